@@ -1,5 +1,6 @@
 import { createApp } from '../http/app.js';
 import { checkPort, listen } from '../http/server.js';
+import { startPeriodicTasks } from '../app/jobs/periodic.js';
 import { startJobRunner } from '../app/jobs/runner.js';
 import type { RunnerOptions } from '../app/jobs/runner.js';
 import { startErasureRecovery } from '../app/reviews/erasure-recovery.js';
@@ -7,7 +8,7 @@ import { forgetRetained } from '../app/vouchers/retention.js';
 import { removeAbandonedScratch } from '../adapters/duckdb/duckdb.js';
 import type { Settings } from '../app/contract/settings.js';
 import { announceService } from './announcement.js';
-import { openContext, routes } from './wire.js';
+import { openContext, periodicTasks, routes } from './wire.js';
 import type { Opened, OpenOptions } from './wire.js';
 
 export interface Service extends Pick<Opened, 'context' | 'lost'> {
@@ -28,9 +29,10 @@ export async function startService(
     const server = await listen(createApp(context, routes), settings);
     const withdraw = await announceService(settings, server.url);
     const runner = startJobRunner(context, jobKinds, options.jobTiming);
+    const periodic = startPeriodicTasks(context, periodicTasks(settings));
     const stop = async (): Promise<void> => {
       recovery.stop();
-      await Promise.all([withdraw(), server.drain(), runner.stop()]).finally(close);
+      await Promise.all([withdraw(), server.drain(), runner.stop(), periodic.stop()]).finally(close);
     };
     return { context, lost, url: server.url, stop };
   } catch (error) {
@@ -40,10 +42,9 @@ export async function startService(
   }
 }
 
-/** Serves until a signal comes. A second signal ends the process at once. */
-export async function serveUntilStopped(service: Service): Promise<void> {
-  const { log } = service.context;
-  const signalled = new Promise<undefined>((resolve) => {
+/** Resolves when a signal comes. A second signal ends the process at once. */
+export function untilSignalled(): Promise<undefined> {
+  return new Promise<undefined>((resolve) => {
     let first: number | undefined;
     for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
       process.on(signal, () => {
@@ -53,6 +54,11 @@ export async function serveUntilStopped(service: Service): Promise<void> {
       });
     }
   });
+}
+
+export async function serveUntilStopped(service: Service): Promise<void> {
+  const { log } = service.context;
+  const signalled = untilSignalled();
   const failure = await Promise.race([signalled, service.lost ?? signalled]);
   log.info('stopping');
   await service.stop();

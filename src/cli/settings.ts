@@ -11,7 +11,7 @@ import { parseLocation } from '../adapters/files/location.js';
 /** The longest delay that a Node timer takes. */
 const MAX_TIMER_MS = 2 ** 31 - 1;
 
-function wholeNumber(least: number, most: number): z.ZodType<number, string> {
+export function wholeNumber(least: number, most: number): z.ZodType<number, string> {
   const message = `must be a whole number from ${least} to ${most}`;
   return z
     .string()
@@ -21,7 +21,7 @@ function wholeNumber(least: number, most: number): z.ZodType<number, string> {
 }
 
 /** Errors give an entry's position, never its text, which may hold a secret. */
-function listOf<Entry>(entry: z.ZodType<Entry, string>): z.ZodType<Entry[], string> {
+export function listOf<Entry>(entry: z.ZodType<Entry, string>): z.ZodType<Entry[], string> {
   return z
     .string()
     .transform((text) => text.split(',').flatMap((each) => each.trim() || []))
@@ -137,10 +137,18 @@ function findConflict(values: z.output<typeof variables>): string | undefined {
   return stray && `${stray} needs KINDRED_NEPTUNE_CLUSTER or KINDRED_GREMLIN_URL.`;
 }
 
-export function readSettings(env: Record<string, string | undefined>): Settings {
-  const given = Object.keys(variables.shape).map((name) => [name, env[name]?.trim() || undefined]);
-  const { data: values, error } = variables.safeParse(Object.fromEntries(given));
+export function readVariables<Shape extends z.ZodRawShape>(
+  schema: z.ZodObject<Shape>,
+  env: Record<string, string | undefined>,
+): z.output<z.ZodObject<Shape>> {
+  const given = Object.keys(schema.shape).map((name) => [name, env[name]?.trim() || undefined]);
+  const { data, error } = schema.safeParse(Object.fromEntries(given));
   if (error) throw new SetupError([...new Set(error.issues.map(describeIssue))].join(' '));
+  return data;
+}
+
+export function readSettings(env: Record<string, string | undefined>): Settings {
+  const values = readVariables(variables, env);
   const conflict = findConflict(values);
   if (conflict) throw new SetupError(conflict);
   return {

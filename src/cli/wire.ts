@@ -13,6 +13,7 @@ import { Graph } from '../store/graph.js';
 import { startLocalGraph } from '../adapters/local-server/index.js';
 import { serviceRoutes } from '../http/service-routes.js';
 import type { JobKind } from '../app/jobs/kind.js';
+import type { PeriodicTask } from '../app/jobs/periodic.js';
 import { jobRoutes } from '../app/jobs/routes.js';
 import { upgradeJob } from '../app/upgrade/job.js';
 import { adoptionJob } from '../app/loads/adoption.js';
@@ -39,6 +40,8 @@ import { voucherRoutes } from '../app/vouchers/routes.js';
 import { settleRedemptions } from '../app/vouchers/settle.js';
 import { namesRemoteGraph } from './settings.js';
 import type { Settings } from '../app/contract/settings.js';
+import { auditRoutes } from '../app/audit/routes.js';
+import { searchRoutes } from '../app/search/routes.js';
 import { signupRoutes } from '../app/signups/routes.js';
 import { readPolicy } from './policy-file.js';
 
@@ -46,7 +49,9 @@ export const routes: Route[] = [
   ...signupRoutes,
   ...voucherRoutes,
   ...lookupRoutes,
+  ...searchRoutes,
   ...reviewRoutes,
+  ...auditRoutes,
   ...paymentRoutes,
   ...loadRoutes,
   ...analysisRoutes,
@@ -68,6 +73,10 @@ function jobKinds(sink?: Sink): JobKind[] {
     upgradeJob,
     recountJob,
   ];
+}
+
+export function periodicTasks(_settings: Settings): PeriodicTask[] {
+  return [];
 }
 
 export interface OpenOptions {

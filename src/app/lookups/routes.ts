@@ -3,15 +3,13 @@ import type { Context } from '../contract/context.js';
 import { notFound } from '../../domain/common/problem.js';
 import { route } from '../contract/route.js';
 import type { Route } from '../contract/route.js';
-import { idParams, pageQuery, text } from '../contract/schemas.js';
+import { idParams, pageQuery } from '../contract/schemas.js';
 import { readCustomer } from '../../store/customers.js';
-import { MAX_VALUE_LENGTH } from '../../domain/identity/customer.js';
 import { describeCustomer } from './customer.js';
 import { findCluster, NO_CUSTOMER, toCustomerId } from '../customers/find.js';
 import { listMatches } from './matches.js';
 import { presentCluster, presentDot } from './present.js';
-import { clusterSchema, customerSchema, matchesSchema, pathSchema, searchSchema } from './schemas.js';
-import { search } from './search.js';
+import { clusterSchema, customerSchema, matchesSchema, pathSchema } from './schemas.js';
 
 const DOT = 'text/vnd.graphviz';
 const onReplica = (context: Context): Context => ({ ...context, graph: context.graph.onReplica() });
@@ -88,21 +86,5 @@ export const lookupRoutes: Route[] = [
         },
       };
     },
-  }),
-  route({
-    method: 'post',
-    path: '/v1/search',
-    operationId: 'search',
-    tag: 'Lookups',
-    summary: 'Find customers by id, email, phone or full name',
-    description: 'Also by card fingerprint, device id, IP address, or any `type:value`.',
-    role: 'reviewer',
-    body: z.strictObject({
-      query: text(MAX_VALUE_LENGTH).trim().min(1).meta({ example: 'Ada Quillow' }),
-      limit: z.int().min(1).max(1000).default(50),
-    }),
-    reply: searchSchema,
-    statuses: { 200: 'The customers found.' },
-    handle: async ({ body }, context) => ({ body: await search(onReplica(context), body.query, body.limit) }),
   }),
 ];

@@ -152,15 +152,3 @@ export const pathSchema = z
       .meta({ description: 'The walk stopped at its limit, so a link may have been missed.' }),
   })
   .meta({ id: 'Path' });
-
-export const searchSchema = z
-  .object({
-    customers: z.array(
-      z.object({
-        ...summarySchema.shape,
-        matched_by: z.string().meta({ description: '`id`, `name` or an identifier type.' }),
-      }),
-    ),
-    truncated: z.boolean(),
-  })
-  .meta({ id: 'SearchResult' });

@@ -1,18 +1,15 @@
-import { z } from 'zod';
 import { notFound } from '../../domain/common/problem.js';
 import { route } from '../contract/route.js';
 import type { Route } from '../contract/route.js';
-import { idParams, isoTime, nextCursor, pageQuery } from '../contract/schemas.js';
+import { idParams, isoTime } from '../contract/schemas.js';
 import { writeVerdict } from '../../store/corrections.js';
 import { readCustomer } from '../../store/customers.js';
-import { listRecords } from '../../store/lists.js';
 import { NO_CUSTOMER, toCustomerId } from '../customers/find.js';
 import { alertRoutes } from './alert-routes.js';
 import { auditRecord } from '../../store/audit.js';
-import type { AuditBody, AuditPersonal } from '../../store/audit.js';
 import { eraseCustomer } from './erasure.js';
 import { ruleRoutes } from './rule-routes.js';
-import { auditSchema, reviewRequest, reviewSchema } from './schemas.js';
+import { reviewRequest, reviewSchema } from './schemas.js';
 
 export const reviewRoutes: Route[] = [
   route({
@@ -49,37 +46,6 @@ export const reviewRoutes: Route[] = [
   }),
   ...ruleRoutes,
   ...alertRoutes,
-  route({
-    method: 'get',
-    path: '/v1/audit',
-    operationId: 'listAudit',
-    tag: 'Reviews',
-    summary: 'List who changed what, when and why, the latest first',
-    role: 'reviewer',
-    query: pageQuery.extend({
-      subject: idParams.shape.id
-        .optional()
-        .meta({ description: 'The id of a customer, rule, alert or job.' }),
-    }),
-    reply: z.object({ entries: z.array(auditSchema), next_cursor: nextCursor }),
-    statuses: { 200: 'A page of the audit trail.' },
-    async handle({ query: { subject, ...page } }, { graph }) {
-      const tags = subject === undefined ? [] : [`subject/${subject}`];
-      const { items, nextCursor } = await listRecords<AuditBody, AuditPersonal>(graph, {
-        kind: 'audit',
-        tags,
-        ...page,
-      });
-      const entries = items.map(({ id, at, body, personal }) => ({
-        id,
-        at: isoTime(at),
-        ...body,
-        ...personal,
-        reason: personal?.reason ?? null,
-      }));
-      return { body: { entries, next_cursor: nextCursor } };
-    },
-  }),
   route({
     method: 'delete',
     path: '/v1/customers/{id}',

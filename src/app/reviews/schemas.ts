@@ -105,18 +105,3 @@ export const alertSchema = z
     count: z.int().optional(),
   })
   .meta({ id: 'Alert' });
-
-export const auditSchema = z
-  .object({
-    id: z.string(),
-    at: time,
-    actor: z.string().meta({ description: "The API key's name." }),
-    action: z.string().meta({ example: 'rule.created' }),
-    subject: z.string().meta({ description: 'The id of the customer, rule, alert or job.' }),
-    customer: z.string().optional(),
-    identifier: z.string().optional(),
-    from: z.string().optional(),
-    to: z.string().optional(),
-    reason: z.string().nullable().meta({ description: 'Null if none was given, or an erasure removed it.' }),
-  })
-  .meta({ id: 'AuditEntry' });

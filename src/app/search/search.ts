@@ -8,7 +8,7 @@ import { normalizeIdentifier } from '../../domain/identity/derive.js';
 import { customerId, isIdentifier, parseCustomerId, typeOf, valueOf } from '../../domain/identity/ids.js';
 import { nameKey } from '../../domain/identity/names.js';
 import type { Policy } from '../../domain/policy/policy.js';
-import { presentSummary } from './present.js';
+import { presentSummary } from '../lookups/present.js';
 import type { searchSchema } from './schemas.js';
 
 type Result = z.infer<typeof searchSchema>;
