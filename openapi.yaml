@@ -2157,7 +2157,7 @@ components:
           example: 2025-02-05T12:51:03.000Z
         actor:
           type: string
-          description: The API key's name.
+          description: The name of the person or of the API key.
         action:
           type: string
           example: rule.created
@@ -4317,10 +4317,50 @@ paths:
             type: string
             minLength: 1
             maxLength: 1024
+            description: The whole name, as entries give it.
+          required: false
+          description: The whole name, as entries give it.
+          name: actor
+          in: query
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 64
+            description: Such as `rule.created`, or `rule` for all of its kind.
+          required: false
+          description: Such as `rule.created`, or `rule` for all of its kind.
+          name: action
+          in: query
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1024
             description: The id of a customer, rule, alert or job.
           required: false
           description: The id of a customer, rule, alert or job.
           name: subject
+          in: query
+        - schema:
+            anyOf:
+              - type: string
+                format: date
+              - type: string
+                format: date-time
+            description: The first day (UTC) or time.
+          required: false
+          description: The first day (UTC) or time.
+          name: from
+          in: query
+        - schema:
+            anyOf:
+              - type: string
+                format: date
+              - type: string
+                format: date-time
+            description: The last day (UTC) or time. It is included.
+          required: false
+          description: The last day (UTC) or time. It is included.
+          name: to
           in: query
       responses:
         "200":

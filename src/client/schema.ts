@@ -1703,7 +1703,7 @@ export interface components {
              * @example 2025-02-05T12:51:03.000Z
              */
             at: string;
-            /** @description The API key's name. */
+            /** @description The name of the person or of the API key. */
             actor: string;
             /** @example rule.created */
             action: string;
@@ -3208,8 +3208,16 @@ export interface operations {
                 limit?: number;
                 /** @description The `next_cursor` of the page before. */
                 cursor?: string;
+                /** @description The whole name, as entries give it. */
+                actor?: string;
+                /** @description Such as `rule.created`, or `rule` for all of its kind. */
+                action?: string;
                 /** @description The id of a customer, rule, alert or job. */
                 subject?: string;
+                /** @description The first day (UTC) or time. */
+                from?: string;
+                /** @description The last day (UTC) or time. It is included. */
+                to?: string;
             };
             header?: never;
             path?: never;
