@@ -13,6 +13,8 @@ const common = {
 /** Run on a stock server of each line. Between them they must run every traversal, or the reporter below fails the run. */
 const GRAPH_TESTS = [
   'analysis/service',
+  'audit/audit',
+  'events/feed',
   'evidence/cases',
   'formats/upgrade',
   'loads/store',

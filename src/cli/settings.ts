@@ -5,28 +5,16 @@ import { DEFAULT_WALK_LIMIT } from '../domain/clusters/cluster.js';
 import { SetupError } from '../domain/common/problem.js';
 import { LOG_LEVELS } from '../adapters/runtime/log.js';
 import { isLoopback, ROLES } from '../app/contract/settings.js';
-import type { Settings } from '../app/contract/settings.js';
-import { parseLocation } from '../adapters/files/location.js';
+import type { Settings, Webhook } from '../app/contract/settings.js';
+import { contains, parseLocation } from '../adapters/files/location.js';
+import { FORMATS } from '../app/analysis/schemas.js';
+import { isCron } from '../app/jobs/cron.js';
+import { readSignInSettings } from './sign-in-settings.js';
+import { listOf, readVariables, webAddress, wholeNumber } from './variables.js';
+import type { Environment } from './variables.js';
 
 /** The longest delay that a Node timer takes. */
 const MAX_TIMER_MS = 2 ** 31 - 1;
-
-export function wholeNumber(least: number, most: number): z.ZodType<number, string> {
-  const message = `must be a whole number from ${least} to ${most}`;
-  return z
-    .string()
-    .regex(/^\d+$/, message)
-    .transform(Number)
-    .refine((value) => value >= least && value <= most, message);
-}
-
-/** Errors give an entry's position, never its text, which may hold a secret. */
-export function listOf<Entry>(entry: z.ZodType<Entry, string>): z.ZodType<Entry[], string> {
-  return z
-    .string()
-    .transform((text) => text.split(',').flatMap((each) => each.trim() || []))
-    .pipe(z.array(entry).min(1, 'has no entries'));
-}
 
 const endpoint = z
   .string()
@@ -55,6 +43,45 @@ const apiKey = z
     }),
   );
 
+/** Base64 of 24 to 64 bytes, as Standard Webhooks asks. */
+const WEBHOOK_SECRET = /^(whsec_)?(?=.{32,88}$)([A-Za-z0-9+/]{4})*([A-Za-z0-9+/]{2}==|[A-Za-z0-9+/]{3}=)?$/;
+
+const webhook = z
+  .string()
+  .regex(/^[\w-]{1,64}:[^:]+:\w+:.+$/, 'must be name:secret:url, with a name of letters, digits, - and _')
+  .transform((text) => {
+    const [name = '', secret = '', ...url] = text.split(':');
+    return { name, secret, url: url.join(':') };
+  })
+  .pipe(
+    z.object({
+      name: z.string(),
+      secret: z.string().regex(WEBHOOK_SECRET, 'must have a secret of whsec_ and 24 to 64 bytes in base64'),
+      url: webAddress,
+    }),
+  );
+
+/** Entries of one name are one webhook with several secrets, which is how a secret is changed. */
+const webhooks = listOf(webhook)
+  .refine(
+    (all) => all.every(({ name, url }) => all.every((other) => other.name !== name || other.url === url)),
+    'gives one name two addresses',
+  )
+  .transform((all): Webhook[] =>
+    [...new Map(all.map(({ name, url }) => [name, url]))].map(([name, url]) => ({
+      name,
+      url,
+      secrets: all.filter((each) => each.name === name).map(({ secret }) => secret),
+    })),
+  );
+
+const location = z
+  .string()
+  .refine(
+    (text) => text.includes('://') && parseLocation(text),
+    'must be an s3://bucket/prefix or a file:///folder',
+  );
+
 const variables = z.object({
   PORT: wholeNumber(0, 65535).default(8080),
   HOST: z
@@ -66,20 +93,22 @@ const variables = z.object({
   KINDRED_GREMLIN_URL: endpoint.optional(),
   KINDRED_READER_URL: endpoint.optional(),
   KINDRED_POLICY: z.string().optional(),
-  KINDRED_LOCATIONS: listOf(
-    z
-      .string()
-      .refine(
-        (text) => text.includes('://') && parseLocation(text),
-        'must be an s3://bucket/prefix or a file:///folder',
-      ),
-  ).default([]),
+  KINDRED_LOCATIONS: listOf(location).default([]),
   KINDRED_API_KEYS: listOf(apiKey)
     .refine(
       (keys) => new Set(keys.map((key) => key.secret)).size === keys.length,
       'gives two keys one secret',
     )
     .default([]),
+  KINDRED_WEBHOOKS: webhooks.default([]),
+  KINDRED_WEBHOOK_TIMEOUT_MS: wholeNumber(100, 60_000).default(10_000),
+  KINDRED_EVENT_DAYS: wholeNumber(1, 36_500).default(30),
+  KINDRED_ANALYSIS_SCHEDULE: z
+    .string()
+    .refine(isCron, 'must be a cron expression, such as 0 3 * * *')
+    .optional(),
+  KINDRED_ANALYSIS_DESTINATION: location.optional(),
+  KINDRED_ANALYSIS_FORMAT: z.enum(FORMATS, `must be one of ${FORMATS.join(', ')}`).default('csv'),
   KINDRED_WALK_LIMIT: wholeNumber(1, 1_000_000).default(DEFAULT_WALK_LIMIT),
   KINDRED_TIMEOUT_MS: wholeNumber(1, MAX_TIMER_MS).default(5000),
   KINDRED_TYPE_LIMIT: wholeNumber(0, 10_000).default(128),
@@ -119,14 +148,20 @@ const variables = z.object({
   KINDRED_NEPTUNE_QUERY_TIMEOUT_MS: wholeNumber(10, MAX_TIMER_MS).default(120_000),
 });
 
-function describeIssue({ path: [name, entry], message }: z.core.$ZodIssue): string {
-  return `${String(name)}${typeof entry === 'number' ? ` entry ${entry + 1}` : ''} ${message}.`;
+function isWithin(locations: readonly string[], place: string): boolean {
+  const [inner, ...outers] = [place, ...locations].flatMap((text) => parseLocation(text) ?? []);
+  return inner !== undefined && outers.some((outer) => contains(outer, inner));
 }
 
-function findConflict(values: z.output<typeof variables>): string | undefined {
-  if (values.KINDRED_API_KEYS.length === 0 && !isLoopback(values.HOST)) {
+function findConflict(values: z.output<typeof variables>, hasSignIn: boolean): string | undefined {
+  if (values.KINDRED_API_KEYS.length === 0 && !hasSignIn && !isLoopback(values.HOST)) {
     return 'HOST is not a loopback address, so KINDRED_API_KEYS must be set.';
   }
+  const destination = values.KINDRED_ANALYSIS_DESTINATION;
+  if (destination && !values.KINDRED_ANALYSIS_SCHEDULE)
+    return 'KINDRED_ANALYSIS_DESTINATION needs KINDRED_ANALYSIS_SCHEDULE.';
+  if (destination && !isWithin(values.KINDRED_LOCATIONS, destination))
+    return 'KINDRED_ANALYSIS_DESTINATION must be within KINDRED_LOCATIONS.';
   if (values.KINDRED_GREMLIN_URL) return undefined;
   if (values.KINDRED_READER_URL) return 'KINDRED_READER_URL needs KINDRED_GREMLIN_URL.';
   if (values.KINDRED_NEPTUNE_CLUSTER) return undefined;
@@ -137,19 +172,10 @@ function findConflict(values: z.output<typeof variables>): string | undefined {
   return stray && `${stray} needs KINDRED_NEPTUNE_CLUSTER or KINDRED_GREMLIN_URL.`;
 }
 
-export function readVariables<Shape extends z.ZodRawShape>(
-  schema: z.ZodObject<Shape>,
-  env: Record<string, string | undefined>,
-): z.output<z.ZodObject<Shape>> {
-  const given = Object.keys(schema.shape).map((name) => [name, env[name]?.trim() || undefined]);
-  const { data, error } = schema.safeParse(Object.fromEntries(given));
-  if (error) throw new SetupError([...new Set(error.issues.map(describeIssue))].join(' '));
-  return data;
-}
-
-export function readSettings(env: Record<string, string | undefined>): Settings {
+export function readSettings(env: Environment): Settings {
   const values = readVariables(variables, env);
-  const conflict = findConflict(values);
+  const signIn = readSignInSettings(env);
+  const conflict = findConflict(values, signIn !== undefined);
   if (conflict) throw new SetupError(conflict);
   return {
     port: values.PORT,
@@ -160,6 +186,15 @@ export function readSettings(env: Record<string, string | undefined>): Settings 
     policyPath: values.KINDRED_POLICY,
     locations: values.KINDRED_LOCATIONS,
     apiKeys: values.KINDRED_API_KEYS,
+    signIn,
+    webhooks: values.KINDRED_WEBHOOKS,
+    webhookTimeoutMs: values.KINDRED_WEBHOOK_TIMEOUT_MS,
+    eventDays: values.KINDRED_EVENT_DAYS,
+    analyses: {
+      schedule: values.KINDRED_ANALYSIS_SCHEDULE,
+      destination: values.KINDRED_ANALYSIS_DESTINATION,
+      format: values.KINDRED_ANALYSIS_FORMAT,
+    },
     walkLimit: values.KINDRED_WALK_LIMIT,
     timeoutMs: values.KINDRED_TIMEOUT_MS,
     typeLimit: values.KINDRED_TYPE_LIMIT,

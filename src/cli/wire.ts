@@ -41,6 +41,12 @@ import { settleRedemptions } from '../app/vouchers/settle.js';
 import { namesRemoteGraph } from './settings.js';
 import type { Settings } from '../app/contract/settings.js';
 import { auditRoutes } from '../app/audit/routes.js';
+import { eventRetention } from '../app/events/retention.js';
+import { eventRoutes } from '../app/events/routes.js';
+import { webhookTask } from '../app/events/webhooks.js';
+import { scheduleTask } from '../app/jobs/schedule.js';
+import type { ScheduledJobs } from '../app/jobs/schedule.js';
+import { sessionExpiry } from '../app/sessions/sessions.js';
 import { searchRoutes } from '../app/search/routes.js';
 import { signupRoutes } from '../app/signups/routes.js';
 import { readPolicy } from './policy-file.js';
@@ -52,6 +58,7 @@ export const routes: Route[] = [
   ...searchRoutes,
   ...reviewRoutes,
   ...auditRoutes,
+  ...eventRoutes,
   ...paymentRoutes,
   ...loadRoutes,
   ...analysisRoutes,
@@ -75,8 +82,24 @@ function jobKinds(sink?: Sink): JobKind[] {
   ];
 }
 
-export function periodicTasks(_settings: Settings): PeriodicTask[] {
-  return [];
+/** The manager's page shows the results of both. */
+function scheduledAnalysis({ destination, format }: Settings['analyses'], now: number): ScheduledJobs {
+  const folder = new Date(now).toISOString().replace(/:|\.\d+/g, '');
+  return {
+    analysis: { destination: destination ? destination.replace(/\/*$/, `/${folder}`) : null, format },
+    recount: {},
+  };
+}
+
+export function periodicTasks({ webhooks, signIn, analyses }: Settings): PeriodicTask[] {
+  return [
+    eventRetention,
+    ...webhooks.map(webhookTask),
+    ...(signIn ? [sessionExpiry] : []),
+    ...(analyses.schedule
+      ? [scheduleTask('analysis', analyses.schedule, (now) => scheduledAnalysis(analyses, now))]
+      : []),
+  ];
 }
 
 export interface OpenOptions {

@@ -19,6 +19,8 @@ export type Redemption = Schemas['Redemption'];
 export type ReleaseReason = Schemas['Release']['reason'];
 export type PaymentMessage = Schemas['PaymentMessage'];
 export type PaymentResults = Schemas['PaymentResults'];
+export type KindredEvent = Schemas['Event'];
+export type EventPage = Schemas['EventPage'];
 
 export interface ClientOptions {
   baseUrl: string;
@@ -50,6 +52,8 @@ export interface KindredClient {
   releaseRedemption(id: string, reason: ReleaseReason, options?: CallOptions): Promise<Redemption>;
   /** Each payment has its own `outcome`. After a retry, one that the lost try stored is a `duplicate`. */
   recordPayments(payments: PaymentMessage[], options?: CallOptions): Promise<PaymentResults>;
+  /** The events after `cursor`, the oldest first. Keep `next_cursor` once you have acted on them. */
+  listEvents(options?: CallOptions & { cursor?: string; limit?: number }): Promise<EventPage>;
   /** Every route, as plain openapi-fetch: no deadline and no retries, since not all are safe to repeat. */
   api: Client<paths>;
 }
@@ -131,6 +135,10 @@ export function createClient(options: ClientOptions): KindredClient {
         (init) => api.POST('/v1/redemptions/{id}/release', { ...request, ...init }),
         options,
       );
+    },
+    listEvents({ cursor, limit, ...options } = {}) {
+      const params = { query: { cursor, limit } };
+      return call<EventPage>('events', (init) => api.GET('/v1/events', { params, ...init }), options);
     },
     recordPayments(payments, options) {
       const body = { payments };

@@ -4,7 +4,9 @@ import type { NextFunction, Request, RequestHandler, Response } from 'express';
 import type { Context } from '../app/contract/context.js';
 import { Problem } from '../domain/common/problem.js';
 import type { Route } from '../app/contract/route.js';
+import { isOpen } from '../app/contract/settings.js';
 import { authorizer, requireLocal } from './auth.js';
+import type { Caller } from './auth.js';
 import { bodyReader } from './body.js';
 import { sendProblem } from './errors.js';
 import { pages } from './pages.js';
@@ -12,6 +14,7 @@ import { droppedKeys, parseWith, queryReader } from './parse.js';
 import { checkProtocol, endWithProblem, invalidHttp } from './protocol.js';
 import { send, sendJson } from './send.js';
 import type { App } from './server.js';
+import { signInRoutes } from './sign-in.js';
 
 const PROBES = new Set(['/healthz', '/readyz']);
 
@@ -42,8 +45,11 @@ function handler(route: Route, context: Context, authorize: ReturnType<typeof au
   const readBody = route.body && bodyReader(route.maxBodyBytes);
   return async (request, response) => {
     response.locals.route = route.path;
-    const caller = await authorize(request, route.role, ({ actor }) => (response.locals.actor = actor));
-    response.locals.actor = caller.actor;
+    // A person's name stays out of the log.
+    const note = ({ actor, isPerson }: Caller): void =>
+      void (response.locals.actor = isPerson ? 'person' : actor);
+    const caller = await authorize(request, route.role, note);
+    note(caller);
     const params = parseWith(route.params, request.params, 'path');
     const query = readQuery(request.query);
     const raw = await readBody?.(request, response);
@@ -64,10 +70,10 @@ export function createApp(context: Context, routes: readonly Route[]): App {
     .disable('x-powered-by')
     .use((request, _response, next) => {
       checkProtocol(request);
-      if (context.settings.apiKeys.length === 0) requireLocal(request);
+      if (isOpen(context.settings)) requireLocal(request);
       next();
     });
-  const authorize = authorizer(context.settings);
+  const authorize = authorizer(context.settings, context.graph);
   for (const route of routes)
     app[route.method](toExpressPath(route.path), handler(route, context, authorize));
   for (const path of new Set(routes.map((route) => route.path))) {
@@ -81,6 +87,7 @@ export function createApp(context: Context, routes: readonly Route[]): App {
     });
   }
   app
+    .use(signInRoutes(context))
     .use(pages())
     .use(() => {
       throw new Problem(404, 'route_not_found', 'There is no such route. /docs lists them all.');

@@ -5,6 +5,7 @@ import { GraphError } from '../store/connection/types.js';
 import type { Observer, PooledConnection } from '../store/connection/types.js';
 import type { Graph } from '../store/graph.js';
 import { DECISIONS } from '../domain/decisions/decision.js';
+import { readBacklog } from '../app/events/webhooks.js';
 import { findActiveJobs } from '../app/jobs/job.js';
 import type { JobKind } from '../app/jobs/kind.js';
 import { VERSION } from '../adapters/runtime/package.js';
@@ -15,7 +16,11 @@ const JOB_ENDS = ['succeeded', 'partial', 'failed', 'cancelled'];
 /** A scrape matters most when the graph is slow, so it does not wait long for it. */
 const QUEUE_READ_MS = 2000;
 
-/** One service's metrics. Every label comes from a set that the code fixes, never from a request. */
+function passOutage(error: unknown): undefined {
+  if (!(error instanceof GraphError)) throw error;
+}
+
+/** One service's metrics. Every label comes from a set that the code or the settings fix, never from a request. */
 export class Metrics {
   private readonly registry = new Registry();
   private readonly registers = [this.registry];
@@ -23,7 +28,7 @@ export class Metrics {
   readonly observer = this.observeTraversals();
 
   watch(
-    { events, graph }: Pick<Context, 'events' | 'graph'>,
+    { events, graph, settings }: Pick<Context, 'events' | 'graph' | 'settings'>,
     connection: PooledConnection,
     jobKinds: readonly JobKind[],
   ): void {
@@ -32,6 +37,11 @@ export class Metrics {
     this.watchPools(connection);
     this.watchJobs(events, kinds);
     this.watchQueue(graph, kinds);
+    this.watchWebhooks(
+      events,
+      graph,
+      settings.webhooks.map(({ name }) => name),
+    );
     this.watchProcess();
   }
 
@@ -115,15 +125,33 @@ export class Metrics {
   private watchQueue(graph: Graph, kinds: string[]): void {
     const help = 'Jobs queued or running on any instance. Absent while the graph does not answer.';
     this.gauge('kindred_jobs_active', help, ['kind', 'status'], async (gauge) => {
-      const jobs = await findActiveJobs(graph.within(QUEUE_READ_MS)).catch((error: unknown) => {
-        if (!(error instanceof GraphError)) throw error;
-      });
+      const jobs = await findActiveJobs(graph.within(QUEUE_READ_MS)).catch(passOutage);
       if (!jobs) return gauge.reset();
       for (const kind of kinds) {
         for (const status of ['queued', 'running']) {
           const such = jobs.filter(({ body }) => body.kind === kind && body.status === status);
           gauge.set({ kind, status }, such.length);
         }
+      }
+    });
+  }
+
+  private watchWebhooks(events: EventEmitter<Events>, graph: Graph, names: string[]): void {
+    const sent = this.counter('kindred_webhook_requests_total', 'Events sent from here.', [
+      'webhook',
+      'outcome',
+    ]);
+    for (const webhook of names)
+      for (const outcome of ['delivered', 'failed']) sent.inc({ webhook, outcome }, 0);
+    events.on('webhook_sent', (labels) => sent.inc(labels));
+
+    const help = 'Events that wait for a receiver. Absent while the graph does not answer.';
+    this.gauge('kindred_webhook_backlog', help, ['webhook'], async (gauge) => {
+      const hurried = graph.within(QUEUE_READ_MS);
+      for (const webhook of names) {
+        const backlog = await readBacklog(hurried, webhook).catch(passOutage);
+        if (backlog === undefined) return gauge.reset();
+        gauge.set({ webhook }, backlog);
       }
     });
   }

@@ -40,10 +40,14 @@ export const serviceRoutes: Route[] = [
     path: '/v1/me',
     operationId: 'getCaller',
     tag: 'Service',
-    summary: "Read the name and role of the caller's key",
+    summary: 'Read the name and role of the caller',
     role: 'any key',
-    reply: z.object({ name: z.string(), role: z.enum(ROLES) }),
-    statuses: { 200: 'The key. A service without keys calls everyone `local`.' },
-    handle: ({ actor, role }) => Promise.resolve({ body: { name: actor, role } }),
+    reply: z.object({
+      name: z.string(),
+      role: z.enum(ROLES),
+      person: z.literal(true).optional().meta({ description: 'They have signed in, and use no key.' }),
+    }),
+    statuses: { 200: 'The key or the person. A service without keys calls everyone `local`.' },
+    handle: ({ actor, role, isPerson }) => Promise.resolve({ body: { name: actor, role, person: isPerson } }),
   }),
 ];

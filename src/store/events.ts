@@ -3,6 +3,11 @@ import { preciseNow } from '../adapters/runtime/clock.js';
 import { digest } from './format.js';
 import type { GraphRecord } from './records.js';
 
+export const EVENT = 'event';
+/** The tag of an event that has no place in the feed yet. */
+export const PENDING = 'pending';
+const ONCE = 'once-';
+
 export const EVENT_TYPES = [
   'decision.changed',
   'verdict.given',
@@ -35,10 +40,14 @@ export interface EventBody {
  */
 export function eventRecord(body: EventBody, id?: string): GraphRecord<EventBody> {
   return {
-    kind: 'event',
-    id: id === undefined ? randomUUID() : `once-${digest(id)}`,
+    kind: EVENT,
+    id: id === undefined ? randomUUID() : ONCE + digest(id),
     at: preciseNow(),
     body,
-    tags: ['pending'],
+    tags: [PENDING],
   };
+}
+
+export function isOnceOnly({ id }: GraphRecord): boolean {
+  return id.startsWith(ONCE);
 }

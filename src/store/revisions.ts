@@ -19,7 +19,7 @@ import {
 /** No revision stands for a record that does not exist. */
 export type Revised<Body, Personal = never> = GraphRecord<Body, Personal> & { revision?: string };
 
-function toRevised<Body, Personal>(row: unknown): Revised<Body, Personal> {
+export function toRevised<Body, Personal>(row: unknown): Revised<Body, Personal> {
   return { ...toRecord<Body, Personal>(row), revision: texts(row as Properties, 'revision')[0] };
 }
 

@@ -72,7 +72,7 @@ export function apiAt(url, key?) {
           `${path}${path.includes('?') ? '&' : '?'}limit=${limit}&cursor=${cursor}`,
         );
         items.push(...page[key]);
-        cursor = page.next_cursor;
+        cursor = page.has_more === false ? null : page.next_cursor;
       }
       return items;
     },

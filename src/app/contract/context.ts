@@ -12,6 +12,7 @@ import type { Settings } from './settings.js';
 export interface Events {
   request: [{ method: string; route: string; status: number; seconds: number }];
   decision: [decision: string];
+  webhook_sent: [{ webhook: string; outcome: 'delivered' | 'failed' }];
   job_queued: [];
   job_started: [{ kind: string }];
   job_ended: [{ kind: string; status: string }];

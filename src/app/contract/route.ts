@@ -6,9 +6,11 @@ interface Request<Params, Query, Body> {
   params: Params;
   query: Query;
   body: Body;
-  /** The API key's name, for the audit trail. */
+  /** The name of the API key or of the person, for the audit trail. */
   actor: string;
   role: Role;
+  /** Set for someone who has signed in. */
+  isPerson?: true;
   /** The body's keys that its schema dropped. */
   unknownFields: string[];
 }

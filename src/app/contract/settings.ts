@@ -11,6 +11,27 @@ interface ApiKey {
   secret: string;
 }
 
+export interface Webhook {
+  name: string;
+  url: string;
+  /** Each delivery is signed with them all. */
+  secrets: string[];
+}
+
+/** OpenID Connect, for the console. */
+export interface SignInSettings {
+  issuer: string;
+  clientId: string;
+  clientSecret?: string;
+  /** Where browsers reach the service. It ends in a slash. */
+  publicUrl: string;
+  roles: { group: string; role: Role }[];
+  scopes?: string;
+  groupsClaim: string;
+  nameClaim: string;
+  sessionHours: number;
+}
+
 /** cli/settings.ts reads these from the environment. */
 export interface Settings {
   port: number;
@@ -21,6 +42,13 @@ export interface Settings {
   policyPath?: string;
   locations: string[];
   apiKeys: ApiKey[];
+  signIn?: SignInSettings;
+  webhooks: Webhook[];
+  webhookTimeoutMs: number;
+  /** How long events are kept. */
+  eventDays: number;
+  /** `schedule` is a cron expression. Each analysis gets a folder of its own in `destination`. */
+  analyses: { schedule?: string; destination?: string; format: string };
   walkLimit: number;
   timeoutMs: number;
   /** Identifier types besides the policy's. */
@@ -40,6 +68,11 @@ export interface Settings {
   poolSize: number;
   queueLimit: number;
   neptune: NeptuneSettings;
+}
+
+/** With no keys and no sign-in, the service asks no one who they are, and so serves this machine only. */
+export function isOpen({ apiKeys, signIn }: Pick<Settings, 'apiKeys' | 'signIn'>): boolean {
+  return apiKeys.length === 0 && signIn === undefined;
 }
 
 export function isLoopback(host: string): boolean {

@@ -6,6 +6,7 @@ import type { Graph } from '../../store/graph.js';
 import { createRecords, dayOf, findRecords, readRecords, updateRecord } from '../../store/records.js';
 import type { GraphRecord } from '../../store/records.js';
 import { auditRecord } from '../../store/audit.js';
+import { eventRecord } from '../../store/events.js';
 import type { Hub, Repeats } from './kind.js';
 import type { Pace } from './pace.js';
 
@@ -71,12 +72,12 @@ export function changed(job: JobRecord, change: Partial<JobBody>): JobRecord {
   };
 }
 
-/** The ended job, and the audit entry to write with it. */
+/** The ended job, and the audit entry and the event to write with it. */
 export function ended(
   job: JobRecord,
   status: JobStatus,
   failure?: JobBody['failure'],
-): [JobRecord, GraphRecord] {
+): [JobRecord, ...GraphRecord[]] {
   const { actor, cancelled_by, progress } = job.body;
   const cleared = { lease: undefined, checkpoint: undefined, stage: undefined };
   return [
@@ -94,6 +95,7 @@ export function ended(
       from: job.body.status,
       to: status,
     }),
+    eventRecord({ type: 'job.finished', job: job.id, job_kind: job.body.kind, status }),
   ];
 }
 
@@ -103,6 +105,31 @@ export function findActiveJobs(graph: Graph): Promise<JobRecord[]> {
 
 export function findJobsToCleanUp(graph: Graph): Promise<JobRecord[]> {
   return findRecords(graph, 'job', 'needs_cleanup', MAX_ACTIVE_JOBS);
+}
+
+/** A queued job, and the audit entry to write with it. */
+export function newJob(
+  kind: string,
+  request: unknown,
+  actor: string,
+  reserved = false,
+): [JobRecord, GraphRecord] {
+  const at = preciseNow();
+  const counts = { rows_read: 0, rows_loaded: 0, rows_rejected: 0 };
+  const body: JobBody = {
+    kind,
+    status: 'queued',
+    request,
+    actor,
+    progress: 0,
+    counts,
+    warnings: [],
+    error_pages: 0,
+    false_starts: 0,
+    lease: reserved ? { token: THIS_PROCESS, until: Date.now() + LEASE_MS } : undefined,
+  };
+  const job = changed({ kind: 'job', id: randomUUID(), at, body, buckets: { job: dayOf(at) } }, {});
+  return [job, auditRecord({ actor, action: 'job.queued', subject: job.id, to: 'queued' })];
 }
 
 /**
@@ -123,27 +150,10 @@ export async function queueJob(
       `${MAX_ACTIVE_JOBS} jobs are waiting already. Let some end, or cancel them.`,
     );
   }
-  const at = preciseNow();
-  const counts = { rows_read: 0, rows_loaded: 0, rows_rejected: 0 };
-  const body: JobBody = {
-    kind,
-    status: 'queued',
-    request,
-    actor,
-    progress: 0,
-    counts,
-    warnings: [],
-    error_pages: 0,
-    false_starts: 0,
-    lease: reserved ? { token: THIS_PROCESS, until: Date.now() + LEASE_MS } : undefined,
-  };
-  const job = changed({ kind: 'job', id: randomUUID(), at, body, buckets: { job: dayOf(at) } }, {});
-  await createRecords(context.graph, [
-    job,
-    auditRecord({ actor, action: 'job.queued', subject: job.id, to: 'queued' }),
-  ]);
+  const records = newJob(kind, request, actor, reserved);
+  await createRecords(context.graph, records);
   context.events.emit('job_queued');
-  return job;
+  return records[0];
 }
 
 export async function readJob(graph: Graph, id: string): Promise<JobRecord> {
