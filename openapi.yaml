@@ -2184,6 +2184,92 @@ components:
         - action
         - subject
         - reason
+    EventPage:
+      type: object
+      properties:
+        events:
+          type: array
+          items:
+            $ref: "#/components/schemas/Event"
+        next_cursor:
+          type: string
+          description: "Never null: keep it, and ask with it next time."
+        has_more:
+          type: boolean
+          description: Whether to ask again at once.
+      required:
+        - events
+        - next_cursor
+        - has_more
+    Event:
+      type: object
+      properties:
+        id:
+          type: string
+          description: The same however often the event is read or delivered.
+        sequence:
+          type: integer
+          description: Its place in the feed, counted from 1.
+        type:
+          type: string
+          enum:
+            - decision.changed
+            - verdict.given
+            - alert.raised
+            - alert.updated
+            - job.finished
+          description: Pass over types that you do not know.
+        at:
+          type: string
+          format: date-time
+          example: 2025-02-05T12:51:03.000Z
+        customer:
+          type:
+            - string
+            - "null"
+          description: Null if the event is about no one customer.
+        other_customer:
+          type: string
+          description: Another customer whom it concerns.
+        from:
+          type: string
+          description: The decision, verdict or status before.
+        to:
+          type: string
+          description: The decision, verdict or status after.
+        decision:
+          type: string
+          description: The customer's `current_decision` after the change.
+        cause:
+          type: string
+          description: What changed the decision.
+        verdict:
+          type: string
+          description: The verdict that was given.
+        rule:
+          type: string
+          description: The rule's id.
+        alert:
+          type: string
+          description: The alert's id.
+        alert_kind:
+          type: string
+          description: The alert's kind.
+        job:
+          type: string
+          description: The job's id.
+        job_kind:
+          type: string
+          description: The job's kind.
+        status:
+          type: string
+          description: The alert's or the job's status.
+      required:
+        - id
+        - sequence
+        - type
+        - at
+        - customer
     PaymentResults:
       type: object
       properties:
@@ -4388,6 +4474,54 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+  /v1/events:
+    get:
+      operationId: listEvents
+      summary: List changed decisions, verdicts, alerts and finished jobs, the oldest first
+      description: |-
+        A caller who follows `next_cursor` gets every event once.
+
+        Role: checkout.
+      tags:
+        - Events
+      security:
+        - key: []
+      parameters:
+        - schema:
+            type: integer
+            minimum: 1
+            maximum: 1000
+            default: 100
+          required: false
+          name: limit
+          in: query
+        - schema:
+            type: string
+            maxLength: 4096
+            description: The `next_cursor` of the page before.
+          required: false
+          description: The `next_cursor` of the page before.
+          name: cursor
+          in: query
+      responses:
+        "200":
+          description: The events after the cursor, if any.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/EventPage"
+        "410":
+          description: The cursor has expired.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
   /v1/payments:
     post:
       operationId: sendPayments
@@ -5325,7 +5459,7 @@ paths:
   /v1/me:
     get:
       operationId: getCaller
-      summary: Read the name and role of the caller's key
+      summary: Read the name and role of the caller
       description: "Role: any key."
       tags:
         - Service
@@ -5333,7 +5467,7 @@ paths:
         - key: []
       responses:
         "200":
-          description: The key. A service without keys calls everyone `local`.
+          description: The key or the person. A service without keys calls everyone `local`.
           content:
             application/json:
               schema:
@@ -5347,6 +5481,11 @@ paths:
                       - checkout
                       - reviewer
                       - ops
+                  person:
+                    type: boolean
+                    enum:
+                      - true
+                    description: They have signed in, and use no key.
                 required:
                   - name
                   - role

@@ -456,6 +456,28 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v1/events": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List changed decisions, verdicts, alerts and finished jobs, the oldest first
+         * @description A caller who follows `next_cursor` gets every event once.
+         *
+         *     Role: checkout.
+         */
+        get: operations["listEvents"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v1/payments": {
         parameters: {
             query?: never;
@@ -860,7 +882,7 @@ export interface paths {
             cookie?: never;
         };
         /**
-         * Read the name and role of the caller's key
+         * Read the name and role of the caller
          * @description Role: any key.
          */
         get: operations["getCaller"];
@@ -1715,6 +1737,55 @@ export interface components {
             to?: string;
             /** @description Null if none was given, or an erasure removed it. */
             reason: string | null;
+        };
+        EventPage: {
+            events: components["schemas"]["Event"][];
+            /** @description Never null: keep it, and ask with it next time. */
+            next_cursor: string;
+            /** @description Whether to ask again at once. */
+            has_more: boolean;
+        };
+        Event: {
+            /** @description The same however often the event is read or delivered. */
+            id: string;
+            /** @description Its place in the feed, counted from 1. */
+            sequence: number;
+            /**
+             * @description Pass over types that you do not know.
+             * @enum {string}
+             */
+            type: "decision.changed" | "verdict.given" | "alert.raised" | "alert.updated" | "job.finished";
+            /**
+             * Format: date-time
+             * @example 2025-02-05T12:51:03.000Z
+             */
+            at: string;
+            /** @description Null if the event is about no one customer. */
+            customer: string | null;
+            /** @description Another customer whom it concerns. */
+            other_customer?: string;
+            /** @description The decision, verdict or status before. */
+            from?: string;
+            /** @description The decision, verdict or status after. */
+            to?: string;
+            /** @description The customer's `current_decision` after the change. */
+            decision?: string;
+            /** @description What changed the decision. */
+            cause?: string;
+            /** @description The verdict that was given. */
+            verdict?: string;
+            /** @description The rule's id. */
+            rule?: string;
+            /** @description The alert's id. */
+            alert?: string;
+            /** @description The alert's kind. */
+            alert_kind?: string;
+            /** @description The job's id. */
+            job?: string;
+            /** @description The job's kind. */
+            job_kind?: string;
+            /** @description The alert's or the job's status. */
+            status?: string;
         };
         PaymentResults: {
             /** @description In the order of the request. */
@@ -3249,6 +3320,48 @@ export interface operations {
             };
         };
     };
+    listEvents: {
+        parameters: {
+            query?: {
+                limit?: number;
+                /** @description The `next_cursor` of the page before. */
+                cursor?: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description The events after the cursor, if any. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["EventPage"];
+                };
+            };
+            /** @description The cursor has expired. */
+            410: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description A problem. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
     sendPayments: {
         parameters: {
             query?: never;
@@ -4090,7 +4203,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description The key. A service without keys calls everyone `local`. */
+            /** @description The key or the person. A service without keys calls everyone `local`. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -4100,6 +4213,11 @@ export interface operations {
                         name: string;
                         /** @enum {string} */
                         role: "checkout" | "reviewer" | "ops";
+                        /**
+                         * @description They have signed in, and use no key.
+                         * @enum {boolean}
+                         */
+                        person?: true;
                     };
                 };
             };
