@@ -1,7 +1,7 @@
 import whole from './jest.config.js';
 
-/** Only `npm test` runs these: they need dist/, a browser, the CDK, DuckDB's analysis or servers to abuse. */
-const SLOW_FOLDERS = ['analysis', 'console', 'engine', 'infra', 'neptune', 'package', 'process'];
+/** Only `npm test` runs these: they need dist/, a browser, the CDK, DuckDB's analysis, a Kafka broker or servers to abuse. */
+const SLOW_FOLDERS = ['analysis', 'console', 'engine', 'infra', 'kafka', 'neptune', 'package', 'process'];
 /** Long random histories, and whole upgrades. */
 const SLOW_FILES = ['evidence/agreement', 'formats/upgrade', 'vouchers/races'];
 

@@ -33,6 +33,7 @@ jobs:
           cache-dependency-path: |
             infra/gremlin/pom.xml
             .ci/java/pom.xml
+            test/kafka/pom.xml
       - run: .ci/run
         env:
           KINDRED_TEST_BROWSER: /usr/bin/google-chrome

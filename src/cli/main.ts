@@ -5,6 +5,7 @@ import { GraphError } from '../store/connection/types.js';
 import { VERSION } from '../adapters/runtime/package.js';
 import * as analyze from './analyze.js';
 import * as backup from './backup.js';
+import * as consume from './consume.js';
 import * as demo from './demo.js';
 import * as doctor from './doctor.js';
 import * as evaluate from './evaluate.js';
@@ -15,7 +16,7 @@ import * as serve from './serve.js';
 const program = new Command('kindred')
   .description('An identity graph that catches duplicate accounts and voucher abuse')
   .version(VERSION);
-for (const command of [serve, demo, load, analyze, evaluate, replay, backup, doctor])
+for (const command of [serve, demo, load, consume, analyze, evaluate, replay, backup, doctor])
   command.register(program);
 
 try {

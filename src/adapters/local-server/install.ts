@@ -48,16 +48,34 @@ async function filesIn(folder: string, extension: string): Promise<string[]> {
     .map((name) => join(folder, name));
 }
 
+/** Fetches the jars that a POM lists, unless the cache has them. Resolves to their folder. */
+export async function fetchJars(
+  name: string,
+  pom: string,
+  options: string[] = [],
+  onFetch?: () => void,
+): Promise<string> {
+  const jars = join(cacheDir(), `${name}-${await fingerprint([pom])}`);
+  await makeOnce(jars, (draft) => {
+    onFetch?.();
+    return runMaven([
+      '--file',
+      pom,
+      ...options,
+      `-DoutputDirectory=${draft}`,
+      'dependency:copy-dependencies',
+    ]);
+  });
+  return jars;
+}
+
 /** Fetches and compiles the server unless the cache has it. Resolves to its class path. */
 export async function install(java: Java, line: Line, onMessage: (text: string) => void): Promise<string> {
   const version = TINKERPOP[line];
   const pom = packagePath('infra/gremlin/pom.xml');
-  const jars = join(cacheDir(), `tinkerpop-${version}-${await fingerprint([pom])}`);
-  await makeOnce(jars, (draft) => {
-    onMessage(`Fetching Gremlin Server ${version} with Maven. This happens once.`);
-    const options = [`-Dtinkerpop.version=${version}`, `-DoutputDirectory=${draft}`];
-    return runMaven(['--file', pom, ...options, 'dependency:copy-dependencies']);
-  });
+  const jars = await fetchJars(`tinkerpop-${version}`, pom, [`-Dtinkerpop.version=${version}`], () =>
+    onMessage(`Fetching Gremlin Server ${version} with Maven. This happens once.`),
+  );
   const libraries = (await filesIn(jars, '.jar')).join(delimiter);
 
   const sources = await filesIn(packagePath('infra/gremlin/src'), '.java');
