@@ -1,5 +1,6 @@
+import { randomUUID } from 'node:crypto';
 import { createWriteStream } from 'node:fs';
-import { mkdir, open, readdir, readlink, realpath, rm, stat } from 'node:fs/promises';
+import { link, mkdir, open, readdir, readlink, realpath, rm, stat, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
@@ -71,6 +72,22 @@ export class Folders implements Store<FolderLocation> {
   async write(location: FolderLocation, content: Readable, signal?: AbortSignal): Promise<void> {
     await mkdir(path.dirname(location.path), { recursive: true });
     await pipeline(content, createWriteStream(location.path), { signal });
+  }
+
+  /** A link, unlike a rename, fails if its name is taken. */
+  async create(location: FolderLocation, content: string): Promise<boolean> {
+    const draft = path.join(path.dirname(location.path), `.${randomUUID()}.tmp`);
+    await mkdir(path.dirname(draft), { recursive: true });
+    try {
+      await writeFile(draft, content, { flush: true });
+      await link(draft, location.path);
+      return true;
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code === 'EEXIST') return false;
+      throw error;
+    } finally {
+      await rm(draft, { force: true });
+    }
   }
 
   remove(location: FolderLocation): Promise<void> {

@@ -31,6 +31,7 @@ export interface Store<Where extends Location> {
   list(location: Where, signal?: AbortSignal): AsyncIterable<StoredFile<Where>>;
   read(location: Where, signal?: AbortSignal): Promise<Readable>;
   write(location: Where, content: Readable, signal?: AbortSignal): Promise<void>;
+  create(location: Where, content: string): Promise<boolean>;
   remove(location: Where): Promise<void>;
 }
 

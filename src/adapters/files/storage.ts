@@ -100,6 +100,11 @@ export class Storage {
     return this.using(location, 'write', (store, admitted) => store.write(admitted, stream, signal), signal);
   }
 
+  /** Creates one file, whole at once, unless it is there. Of writers who race, one gets true. */
+  create(location: Location, content: string): Promise<boolean> {
+    return this.using(location, 'write', (store, admitted) => store.create(admitted, content));
+  }
+
   upload(localPath: string, location: Location, signal?: AbortSignal): Promise<void> {
     return this.using(
       location,

@@ -5,6 +5,7 @@ import {
   GetObjectCommand,
   HeadObjectCommand,
   paginateListObjectsV2,
+  PutObjectCommand,
   S3Client,
   S3ServiceException,
 } from '@aws-sdk/client-s3';
@@ -62,6 +63,20 @@ export class S3 implements Store<S3Location> {
     const abort = (): void => void upload.abort();
     signal?.addEventListener('abort', abort);
     await upload.done().finally(() => signal?.removeEventListener('abort', abort));
+  }
+
+  async create(location: S3Location, content: string): Promise<boolean> {
+    try {
+      await this.client.send(
+        new PutObjectCommand({ ...objectOf(location), Body: content, IfNoneMatch: '*' }),
+      );
+      return true;
+    } catch (error) {
+      // 409 is for a rival's write that is still under way.
+      const status = error instanceof S3ServiceException ? error.$metadata.httpStatusCode : undefined;
+      if (status === 412 || status === 409) return false;
+      throw error;
+    }
   }
 
   async remove(location: S3Location): Promise<void> {
