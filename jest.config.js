@@ -24,6 +24,7 @@ const GRAPH_TESTS = [
   'payments/payments',
   'reviews/erasure',
   'reviews/reviews',
+  'search/search',
   'signups/limits',
   'signups/line',
   'signups/races',

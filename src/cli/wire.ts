@@ -16,6 +16,7 @@ import type { JobKind } from '../app/jobs/kind.js';
 import type { PeriodicTask } from '../app/jobs/periodic.js';
 import { jobRoutes } from '../app/jobs/routes.js';
 import { upgradeJob } from '../app/upgrade/job.js';
+import { upgradeRoutes } from '../app/upgrade/routes.js';
 import { adoptionJob } from '../app/loads/adoption.js';
 import { loadJob } from '../app/loads/job.js';
 import { loadRoutes } from '../app/loads/routes.js';
@@ -62,6 +63,7 @@ export const routes: Route[] = [
   ...paymentRoutes,
   ...loadRoutes,
   ...analysisRoutes,
+  ...upgradeRoutes,
   ...jobRoutes,
   ...reportRoutes,
   ...identifierTypeRoutes,
@@ -84,7 +86,8 @@ function jobKinds(sink?: Sink): JobKind[] {
 
 /** The manager's page shows the results of both. */
 function scheduledAnalysis({ destination, format }: Settings['analyses'], now: number): ScheduledJobs {
-  const folder = new Date(now).toISOString().replace(/:|\.\d+/g, '');
+  // A Delta table takes each analysis as a new version. Other formats need an empty place.
+  const folder = format === 'delta' ? '' : new Date(now).toISOString().replace(/:|\.\d+/g, '');
   return {
     analysis: { destination: destination ? destination.replace(/\/*$/, `/${folder}`) : null, format },
     recount: {},

@@ -10,6 +10,7 @@ export interface AuditBody {
   /** The id of the customer, rule, alert or job. */
   subject: string;
   customer?: string;
+  other_customer?: string;
   from?: string;
   to?: string;
 }
@@ -32,8 +33,12 @@ export function auditRecord(
     at,
     body,
     personal: { reason, identifier },
-    mentions: [...new Set([body.customer, identifier, ...mentions])].filter((each) => each !== undefined),
-    tags: [...new Set([body.subject, body.customer ?? body.subject])].map((subject) => `subject/${subject}`),
+    mentions: [...new Set([body.customer, body.other_customer, identifier, ...mentions])].filter(
+      (each) => each !== undefined,
+    ),
+    tags: [...new Set([body.subject, body.customer, body.other_customer])].flatMap((id) =>
+      id ? `subject/${id}` : [],
+    ),
     buckets: { audit: dayOf(at) },
   };
 }

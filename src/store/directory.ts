@@ -10,6 +10,8 @@ export const DIRECTORY = systemId('directory', 'all');
 export const RETIRED_TYPE = 'retired_type';
 /** Versions of the matching rules. A directory with neither was made under version 1. */
 const [BORN_UNDER, UPGRADED_TO] = ['matching_version', 'upgraded_to'];
+/** On a graph whose customers are all in the buckets that search reads. */
+const FILED_FOR_SEARCH = ['search_version', 2] as const;
 
 /** The identifier types and business units that the graph has taken in. A retired type is in both lists. */
 export type Directory = Record<'type' | 'business_unit' | typeof RETIRED_TYPE, string[]>;
@@ -49,7 +51,7 @@ export async function addToDirectory(
     (g) => {
       const directory = __.mergeV(vertex(DIRECTORY, systemLabel('directory'))).option(
         merge.onCreate,
-        new Map([[BORN_UNDER, MATCHING_VERSION]]),
+        new Map<string, number>([[BORN_UNDER, MATCHING_VERSION], FILED_FOR_SEARCH]),
       );
       for (const [key, values] of Object.entries(entries))
         for (const value of values) add(directory, key, value);
@@ -69,4 +71,18 @@ export async function ageOf(graph: Graph): Promise<Graph['learnt']['age']> {
 export async function markUpgraded(graph: Graph): Promise<void> {
   await graph.write('markUpgraded', (g) => add(g.V(DIRECTORY), UPGRADED_TO, MATCHING_VERSION).id());
   graph.learnt.age = 'upgraded';
+}
+
+export async function isFiledForSearch(graph: Graph): Promise<boolean> {
+  const unfiled = await graph.read('isFiledForSearch', (g) =>
+    g
+      .V(DIRECTORY)
+      .not(__.has(...FILED_FOR_SEARCH))
+      .id(),
+  );
+  return unfiled.length === 0;
+}
+
+export async function markFiledForSearch(graph: Graph): Promise<void> {
+  await graph.write('markFiledForSearch', (g) => add(g.V(DIRECTORY), ...FILED_FOR_SEARCH).id());
 }

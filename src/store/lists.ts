@@ -3,7 +3,7 @@ import { DAY_MS } from '../domain/clusters/seen.js';
 import { decodeCursor, encodeCursor } from '../domain/common/cursor.js';
 import { LOOKUP, systemId } from './format.js';
 import type { Graph } from './graph.js';
-import { __, field, order, P, TextP } from './gremlin.js';
+import { __, order, P, TextP } from './gremlin.js';
 import { bucketLookup, sortKey, tagLookup, toRecord } from './records.js';
 import type { GraphRecord } from './records.js';
 
@@ -60,29 +60,32 @@ export async function listRecords<Body, Personal = never>(
     .reverse();
 
   const found: GraphRecord<Body, Personal>[] = [];
+  const bucketOf = (record: GraphRecord): string => record.buckets?.[list] ?? '';
   // The first bucket often fills the page; a filter that few records pass makes the strides grow.
   for (let stride = 1; buckets.length > 0 && found.length <= limit;) {
-    const some = buckets.splice(0, stride);
-    stride = Math.min(stride * 2, MAX_BUCKETS_PER_TRIP);
-    const [row] = await graph.read('listRecords', (g) => {
-      const traversal = g.V(directory).project(...some);
-      for (const bucket of some) {
-        const records = __.V().has(LOOKUP, bucketLookup(list, bucket));
-        for (const tag of tags) records.has(LOOKUP, tagLookup(kind, tag));
-        for (const tag of without) records.not(__.has(LOOKUP, tagLookup(kind, tag)));
-        for (const text of texts) records.has('record', TextP.containing(text));
-        if (from !== undefined) records.has('sort', P.gte(keyAt(from)));
-        if (before !== undefined) records.has('sort', P.lt(keyAt(before)));
-        if (bucket === lastBucket) records.has('sort', P.lt(lastKey));
-        const wanted = limit + 1 - found.length;
-        traversal.by(records.order().by('sort', order.desc).limit(wanted).valueMap().fold());
-      }
-      return traversal;
+    const some = buckets.slice(0, stride);
+    const wanted = limit + 1 - found.length;
+    const rows = await graph.read('listRecords', (g) => {
+      const records = g.V().has(LOOKUP, P.within(some.map((bucket) => bucketLookup(list, bucket))));
+      for (const tag of tags) records.has(LOOKUP, tagLookup(kind, tag));
+      for (const text of texts) records.has('record', TextP.containing(text));
+      if (from !== undefined) records.has('sort', P.gte(keyAt(from)));
+      if (before !== undefined) records.has('sort', P.lt(keyAt(before)));
+      if (some[0] === lastBucket) records.has('sort', P.lt(lastKey));
+      for (const tag of without) records.not(__.has(LOOKUP, tagLookup(kind, tag)));
+      return records.order().by('sort', order.desc).limit(wanted).valueMap();
     });
-    found.push(...some.flatMap((bucket) => field<unknown[]>(row, bucket).map(toRecord<Body, Personal>)));
+    // The limit went by time, so it may have cut a higher bucket's records in favour of a lower one's.
+    if (some.length > 1 && rows.length === wanted) stride = Math.ceil(some.length / 2);
+    else {
+      const records = rows.map(toRecord<Body, Personal>);
+      for (const bucket of buckets.splice(0, stride))
+        found.push(...records.filter((each) => bucketOf(each) === bucket));
+      stride = Math.min(stride * 2, MAX_BUCKETS_PER_TRIP);
+    }
   }
 
   const items = found.slice(0, limit);
   const last = found.length > limit ? items.at(-1) : undefined;
-  return { items, nextCursor: last ? encodeCursor([last.buckets?.[list], sortKey(last)]) : null };
+  return { items, nextCursor: last ? encodeCursor([bucketOf(last), sortKey(last)]) : null };
 }

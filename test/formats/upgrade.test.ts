@@ -89,6 +89,13 @@ describe('the job', () => {
     for (const [id, size] of Object.entries(sizes)) expect([id, await sizeOf(api, id)]).toEqual([id, size]);
   });
 
+  test('lets search find them by part of a name, or by an address', async () => {
+    const find = async (query) =>
+      (await api.ok('post', '/v1/search', { query })).customers.map(({ id }) => id);
+    expect(await find('Brandvold')).toContain('US_first');
+    expect(await find('9 Wombat Rd')).toEqual(['US_moved']);
+  });
+
   test('keeps keys whose text is gone, and rules on old keys', () => expectOldKeysToHold(api, 'after'));
 
   test('shows an address as it was typed, by whoever still has its text', async () => {

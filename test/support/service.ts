@@ -1,6 +1,7 @@
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { startService as start } from '../../src/cli/service.js';
 import { createLog } from '../../src/adapters/runtime/log.js';
@@ -41,13 +42,21 @@ export async function startService({
   });
 
   const [logs, faults, trips] = [[], [], []];
+  let underWay = 0;
   const wrap = (connection) => {
     const checked = checking(connection, faults);
-    return { ...checked, run: (query) => (trips.push(query.name), checked.run(query)) };
+    const run = (query) => {
+      trips.push(query.name);
+      underWay++;
+      return checked.run(query).finally(() => underWay--);
+    };
+    return { ...checked, run };
   };
   const log = createLog(settings, { write: (line) => void logs.push(JSON.parse(line)) });
   const service = await start(settings, { log, wrap, jobTiming }).finally(() => rm(policyFile));
   running.add(settings);
+  // So that what a service reads when it starts is not counted among a test's trips.
+  for (let tries = 0; underWay > 0 && tries < 200; tries++) await sleep(5);
   return {
     ...apiAt(service.url, key),
     context: service.context,

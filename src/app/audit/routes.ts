@@ -14,6 +14,7 @@ const auditSchema = z
     action: z.string().meta({ example: 'rule.created' }),
     subject: z.string().meta({ description: 'The id of the customer, rule, alert or job.' }),
     customer: z.string().optional(),
+    other_customer: z.string().optional(),
     identifier: z.string().optional(),
     from: z.string().optional(),
     to: z.string().optional(),

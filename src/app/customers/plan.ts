@@ -12,7 +12,7 @@ import { voucherEntries, vouchersToAdd } from '../../domain/vouchers/history.js'
 import type { Customer, CustomerWrite } from '../../store/customers.js';
 import type { Context } from '../contract/context.js';
 import type { Refusals, Skip } from './directory.js';
-import { keysOf } from './keys.js';
+import { keysOf, voucherLookups } from './keys.js';
 
 /** Each name and address that a customer gives adds about ten, so this allows for some 200 of them. */
 const MAX_LOOKUPS = 2000;
@@ -99,6 +99,8 @@ export function planWrite(
     isOverLimit: (missesLinks && !stored?.member.isOverLimit) || undefined,
     matchingVersion: stored?.matchingVersion === undefined ? MATCHING_VERSION : undefined,
   };
+  const codes = voucherLookups(write.vouchers ?? []).filter((lookup) => !stored?.lookups.includes(lookup));
+  write.lookups = [...new Set([...write.lookups, ...codes])];
   return { write, skipped };
 }
 

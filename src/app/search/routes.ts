@@ -12,8 +12,9 @@ export const searchRoutes: Route[] = [
     path: '/v1/search',
     operationId: 'search',
     tag: 'Lookups',
-    summary: 'Find customers by id, email, phone or full name',
-    description: 'Also by card fingerprint, device id, IP address, or any `type:value`.',
+    summary: 'Find customers by id, email, phone, name, address, voucher code or order',
+    description:
+      'A name may be partial or have a typo, and may come with a postcode. Also by postcode, card fingerprint, device id, IP address, or any `type:value`.',
     role: 'reviewer',
     body: z.strictObject({
       query: text(MAX_VALUE_LENGTH).trim().min(1).meta({ example: 'Ada Quillow' }),

@@ -1,6 +1,6 @@
 import { mayLink } from '../../domain/clusters/links.js';
 import { seenIn } from '../../domain/clusters/seen.js';
-import { sighted } from '../../domain/evidence/profile.js';
+import { sighted, sightingsOf } from '../../domain/evidence/profile.js';
 import { type CustomerRecord, type Holding, mergeRecords } from '../../domain/identity/customer.js';
 import { deriveIdentifiers, MATCHING_VERSION } from '../../domain/identity/derive.js';
 import { businessUnitOf, typeOf, valueOf } from '../../domain/identity/ids.js';
@@ -8,14 +8,20 @@ import { deriveV1 } from '../../domain/identity/v1/derive.js';
 import { isPlaceholderIdentifier } from '../../domain/identity/values.js';
 import { mayBeCustomer, type Payment, senderOf } from '../../domain/payments/payment.js';
 import type { Policy } from '../../domain/policy/policy.js';
+import { isUse } from '../../domain/vouchers/redemption.js';
 import { type Existing, readExisting } from '../../store/bulk.js';
 import { dropFormerKey, readFormerKeys, readHolders } from '../../store/former-keys.js';
+import { codeLookup } from '../../store/search.js';
 import type { Context } from '../contract/context.js';
 import { toBeWeighed, writePlanned } from '../customers/batch.js';
 import { formerKeysOf, withFormerKeys } from '../customers/former-keys.js';
+import { searchLookups, voucherLookups } from '../customers/keys.js';
 import { planWrite } from '../customers/plan.js';
 import { linkStored } from '../customers/store.js';
 import { createRule } from '../reviews/rules.js';
+import { findEntries, tags } from '../vouchers/ledger.js';
+
+const MAX_REDEMPTIONS_PER_CUSTOMER = 100;
 
 /** Gives customers the days of their completed payments, which count once their identifiers have days too. */
 export async function datePayments(context: Context, payments: readonly Payment[]): Promise<void> {
@@ -91,8 +97,8 @@ function recordOf(policy: Policy, { member: { id, createdAt }, details, edges }:
   ])[0] as CustomerRecord;
 }
 
-/** Drops the old keys that today's have replaced, and weighs the customers. Counts no one. */
-export async function weighAgain(context: Context, ids: readonly string[]): Promise<number> {
+/** Drops the old keys that today's have replaced, and weighs the customers. */
+export async function weighAgain(context: Context, ids: readonly string[]): Promise<undefined> {
   const { graph, policy } = context;
   const customers = [...(await readExisting(graph, ids)).existing.values()];
   const held = customers.flatMap(({ member: { id }, details, edges }) =>
@@ -107,7 +113,6 @@ export async function weighAgain(context: Context, ids: readonly string[]): Prom
       needsPlacing: false,
     })),
   );
-  return 0;
 }
 
 /** If one holder no longer has its text, as when they have moved, the key is their only link to the rest, and stays. */
@@ -121,4 +126,24 @@ async function dropIfReplaced({ graph, policy }: Context, key: string): Promise<
     key,
     replaced.map(({ id }) => id),
   );
+}
+
+/** Adds the buckets that search reads, with those of the codes that were asked for. Resolves to how many lacked one. */
+export async function fileForSearch(context: Context, ids: readonly string[]): Promise<number> {
+  const { graph, policy } = context;
+  const { existing } = await readExisting(graph, ids);
+  const redemptions = await findEntries(graph, ids.map(tags.of), ids.length * MAX_REDEMPTIONS_PER_CUSTOMER);
+  // The ledger has always been able to find a code's uses.
+  const tried = redemptions.filter(({ body }) => !isUse(body.answer));
+  const writes = [...existing].flatMap(([id, { member, details, sightings, lookups: held }]) => {
+    const wanted = new Set([
+      ...searchLookups(policy, { id, details, sightings: sightingsOf({ ...member, details, sightings }) }),
+      ...voucherLookups(member.vouchers ?? []),
+      ...tried.filter(({ body }) => body.answer?.customer === id).map(({ body }) => codeLookup(body.code)),
+    ]);
+    const lookups = [...wanted].filter((lookup) => !held.includes(lookup));
+    return lookups.length > 0 ? { id, details: {}, holdings: [], changes: [], lookups } : [];
+  });
+  await writePlanned(context, writes);
+  return writes.length;
 }

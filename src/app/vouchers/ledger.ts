@@ -22,8 +22,8 @@ export const tags = {
   of: (customer: string): string => `of/${customer}`,
   /** Uses and claims. */
   live: (customer: string): string => `live/${customer}`,
-  /** With no business unit, in any. */
-  code: (state: 'use' | 'held' | 'claim', code: string, businessUnit = ''): string =>
+  /** With no business unit, in any. One that was `tried` has an answer, and is no use. */
+  code: (state: 'use' | 'held' | 'claim' | 'tried', code: string, businessUnit = ''): string =>
     `${state}/${businessUnit}/${code}`,
   heldIn: (tally: string): string => `held-in/${tally}`,
 };
@@ -51,7 +51,7 @@ function filed(entry: Entry): Entry {
     ...[isUse(answer) ? answer : undefined, claim].flatMap((ask) =>
       ask?.customer ? tags.live(ask.customer) : [],
     ),
-    ...(isUse(answer) ? ofCode('use') : []),
+    ...(isUse(answer) ? ofCode('use') : answer ? [tags.code('tried', code)] : []),
     ...(answer?.status === 'held' ? [...ofCode('held'), tags.heldIn(answer.tally)] : []),
     ...(claim ? ofCode('claim') : []),
   ];
