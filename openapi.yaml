@@ -1897,7 +1897,25 @@ components:
                   - null
               matched_by:
                 type: string
-                description: "`id`, `name` or an identifier type."
+                description: An identifier type, or `id`, `order`, `name`, `voucher_code`, `postcode`, `name_postcode`,
+                  `name_address`, `address`, `name_part`, `similar_name` or `building`.
+              address:
+                type:
+                  - string
+                  - "null"
+                description: As they typed it, with the city and the postcode.
+              earlier_addresses:
+                type: array
+                items:
+                  type: string
+              email:
+                type:
+                  - string
+                  - "null"
+              phone:
+                type:
+                  - string
+                  - "null"
             required:
               - id
               - business_unit
@@ -1905,8 +1923,13 @@ components:
               - name
               - verdict
               - matched_by
+              - address
+              - earlier_addresses
+              - email
+              - phone
         truncated:
           type: boolean
+          description: There are more, or may be. Add a postcode or a name.
       required:
         - customers
         - truncated
@@ -2165,6 +2188,8 @@ components:
           type: string
           description: The id of the customer, rule, alert or job.
         customer:
+          type: string
+        other_customer:
           type: string
         identifier:
           type: string
@@ -3940,9 +3965,11 @@ paths:
   /v1/search:
     post:
       operationId: search
-      summary: Find customers by id, email, phone or full name
-      description: |-
-        Also by card fingerprint, device id, IP address, or any `type:value`.
+      summary: Find customers by id, email, phone, name, address, voucher code or order
+      description: >-
+        A name may be partial or have a typo, and may come with a postcode. Also by postcode, card
+        fingerprint, device id, IP address, or any `type:value`.
+
 
         Role: reviewer.
       tags:
@@ -4998,6 +5025,37 @@ paths:
                   - clusters
                   - next_cursor
                   - analysis
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/upgrades:
+    post:
+      operationId: startUpgrade
+      summary: Run the upgrade again
+      description: |-
+        It starts by itself once. Run it again if older instances stored customers meanwhile.
+
+        Role: ops.
+      tags:
+        - Jobs
+      security:
+        - key: []
+      responses:
+        "202":
+          description: The queued job.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Job"
+        "429":
+          description: Too many jobs are waiting.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
         default:
           description: A problem.
           content:

@@ -312,8 +312,8 @@ export interface paths {
         get?: never;
         put?: never;
         /**
-         * Find customers by id, email, phone or full name
-         * @description Also by card fingerprint, device id, IP address, or any `type:value`.
+         * Find customers by id, email, phone, name, address, voucher code or order
+         * @description A name may be partial or have a typo, and may come with a postcode. Also by postcode, card fingerprint, device id, IP address, or any `type:value`.
          *
          *     Role: reviewer.
          */
@@ -682,6 +682,28 @@ export interface paths {
         get: operations["listClusters"];
         put?: never;
         post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/upgrades": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Run the upgrade again
+         * @description It starts by itself once. Run it again if older instances stored customers meanwhile.
+         *
+         *     Role: ops.
+         */
+        post: operations["startUpgrade"];
         delete?: never;
         options?: never;
         head?: never;
@@ -1617,9 +1639,15 @@ export interface components {
                 name: string | null;
                 /** @enum {string|null} */
                 verdict: "fraud" | "legitimate" | null;
-                /** @description `id`, `name` or an identifier type. */
+                /** @description An identifier type, or `id`, `order`, `name`, `voucher_code`, `postcode`, `name_postcode`, `name_address`, `address`, `name_part`, `similar_name` or `building`. */
                 matched_by: string;
+                /** @description As they typed it, with the city and the postcode. */
+                address: string | null;
+                earlier_addresses: string[];
+                email: string | null;
+                phone: string | null;
             }[];
+            /** @description There are more, or may be. Add a postcode or a name. */
             truncated: boolean;
         };
         Review: {
@@ -1732,6 +1760,7 @@ export interface components {
             /** @description The id of the customer, rule, alert or job. */
             subject: string;
             customer?: string;
+            other_customer?: string;
             identifier?: string;
             from?: string;
             to?: string;
@@ -3795,6 +3824,44 @@ export interface operations {
                             started_at: string;
                         } | null;
                     };
+                };
+            };
+            /** @description A problem. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    startUpgrade: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description The queued job. */
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Job"];
+                };
+            };
+            /** @description Too many jobs are waiting. */
+            429: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
                 };
             };
             /** @description A problem. */
