@@ -1,15 +1,16 @@
 import type { Member } from '../domain/clusters/cluster.js';
 import { PAID, SIGNED_UP } from '../domain/decisions/line.js';
 import type { CustomerRecord, Details, Sighting } from '../domain/identity/customer.js';
+import { addAll, mergeHoldings, optionally, unlessAny, unlessErased } from './chain.js';
 import { toStoredDecision } from './decisions.js';
 import type { StoredDecision } from './decisions.js';
-import { byId, labelled, mergeHolding, mergeIdentifier } from './elements.js';
+import { mergeVertex } from './elements.js';
 import { ARRIVALS, CHANGES, LOOKUP, nameLookup, SEEN, SIGHTINGS, tombstoneId } from './format.js';
 import type { Graph } from './graph.js';
-import { __, add, field, merge, put, texts } from './gremlin.js';
-import type { Properties, Source, Traversal } from './gremlin.js';
+import { __, add, field, idsOf, keysIn, put, T, texts } from './gremlin.js';
+import type { Properties, Traversal } from './gremlin.js';
 import { mentionLookup } from './records.js';
-import { detailsOf, projectMember, storedSightings, toMember } from './values.js';
+import { detailsOf, storedSightings, toMember } from './values.js';
 
 export interface Customer {
   member: Member;
@@ -41,15 +42,26 @@ export interface CustomerWrite extends Omit<CustomerRecord, 'sightings' | 'payme
   matchingVersion?: number;
 }
 
-export function toCustomer(row: unknown): Customer {
+/** A customer with all their identifiers, and what they typed. */
+export function toDescribed(
+  row: unknown,
+  identifiers = keysIn(row, 'held'),
+): Pick<Customer, 'member' | 'details' | 'sightings'> {
+  const properties = field<Properties>(row, 'properties');
+  return {
+    member: { ...toMember(row), identifiers },
+    details: detailsOf(properties),
+    sightings: storedSightings(properties),
+  };
+}
+
+export function toCustomer(row: unknown, identifiers?: string[]): Customer {
   const properties = field<Properties>(row, 'properties');
   const versions = properties.get('matching_version') as number[] | undefined;
   const lookups = texts(properties, LOOKUP).filter((lookup) => !lookup.startsWith(mentionLookup('')));
   return {
     lookups,
-    member: toMember(row),
-    details: detailsOf(properties),
-    sightings: storedSightings(properties),
+    ...toDescribed(row, identifiers),
     signup: toStoredDecision(properties),
     matchingVersion: versions && Math.max(...versions),
     nameKeys: lookups.flatMap((lookup) =>
@@ -58,24 +70,15 @@ export function toCustomer(row: unknown): Customer {
   };
 }
 
-/** Yields a list of one row for `toCustomer`, or of none. */
-export function foldCustomer(id: string): Traversal {
-  return projectMember(__.V(id)).fold();
+/** For `toCustomer`. */
+export function projectCustomer(customers: Traversal): Traversal {
+  return customers.project('id', 'properties', 'held').by(T.id).by(__.valueMap()).by(idsOf(__.out()));
 }
 
 export async function readCustomer(graph: Graph, id: string): Promise<Customer | 'erased' | undefined> {
-  const [row] = await graph.read('readCustomer', (g) =>
-    g.V(tombstoneId(id)).count().project('erased', 'customer').by().by(foldCustomer(id)),
-  );
-  return field<number>(row, 'erased') > 0 ? 'erased' : field<unknown[]>(row, 'customer').map(toCustomer)[0];
-}
-
-/** Yields one traverser unless one of the customers was erased. */
-export function unlessErased(g: Source, ids: readonly string[]): Traversal {
-  return g
-    .V(...ids.map(tombstoneId))
-    .count()
-    .is(0);
+  const rows = await graph.read('readCustomer', (g) => projectCustomer(g.V(id, tombstoneId(id))));
+  if (rows.some((row) => field(row, 'id') !== id)) return 'erased';
+  return rows.length > 0 ? toCustomer(rows[0]) : undefined;
 }
 
 type Property = [key: string, value: string | number | boolean];
@@ -119,31 +122,31 @@ export function changesLine({ changes, paidAt }: CustomerWrite): boolean {
   return changes.length > 0 || paidAt !== undefined;
 }
 
-/** Must come before `checkout_success` is written, since it tests what that was. */
-export function addChanges(customer: Traversal, { changes, paidAt }: CustomerWrite): Traversal {
-  for (const change of changes) add(customer, CHANGES, change);
-  if (paidAt === undefined) return customer;
-  const failed = __.has('checkout_success', false).not(__.has('checkout_success', true));
-  return customer.sideEffect(add(add(failed, 'in_line_at', paidAt), CHANGES, PAID));
+/** The labels and property values that it writes, at most. */
+export function recordsIn(write: CustomerWrite): number {
+  const listed = listsOf(write).reduce((sum, [, values]) => sum + values.length, write.changes.length);
+  return 3 + propertiesOf(write).length + listed + 3 * write.holdings.length;
 }
 
-function addValues(customer: Traversal, write: CustomerWrite): Traversal {
-  for (const [key, value] of setValuesOf(write)) add(customer, key, value);
-  for (const [key, values] of listsOf(write)) for (const value of values) add(customer, key, value);
-  for (const { identifier, firstSeen } of write.holdings) {
-    mergeHolding(mergeIdentifier(customer, identifier), write.id, identifier, firstSeen);
+/** Adds all but the details to the customer whom the chain has reached. */
+export function addToCustomer(customer: Traversal, write: CustomerWrite): Traversal {
+  const { id, changes, paidAt, holdings } = write;
+  if (paidAt !== undefined) {
+    // Before `checkout_success` is written, since it tests what that was.
+    const failed = __.has('checkout_success', false).not(__.has('checkout_success', true));
+    optionally(customer, add(add(failed, 'in_line_at', paidAt), CHANGES, PAID)).V(id);
   }
-  return customer.id();
+  for (const [key, value] of setValuesOf(write)) add(customer, key, value);
+  for (const [key, values] of [[CHANGES, changes] as const, ...listsOf(write)]) addAll(customer, key, values);
+  return mergeHoldings(customer, id, holdings);
 }
 
 /** A signup's first write. Writes nothing, and resolves to false, if the customer exists or was erased. */
 export async function createCustomer(graph: Graph, write: CustomerWrite, inLineAt: number): Promise<boolean> {
   const { id, details } = write;
-  const created = labelled('customer', Object.entries(details))
-    .set('in_line_at', inLineAt)
-    .set(CHANGES, SIGNED_UP);
+  const created = Object.entries({ ...details, in_line_at: inLineAt, [CHANGES]: SIGNED_UP });
   const rows = await graph.write('createCustomer', (g) =>
-    addValues(g.V(id, tombstoneId(id)).count().is(0).mergeV(byId(id)).option(merge.onCreate, created), write),
+    addToCustomer(mergeVertex(unlessAny(g, [id, tombstoneId(id)]), id, 'customer', created), write).id(),
   );
   return rows.length > 0;
 }
@@ -159,8 +162,8 @@ export function isEmptyWrite(write: CustomerWrite): boolean {
 export async function writeChange(graph: Graph, write: CustomerWrite): Promise<void> {
   if (isEmptyWrite(write)) return;
   await graph.write('writeChange', (g) => {
-    const customer = addChanges(unlessErased(g, [write.id]).V(write.id), write);
+    const customer = unlessErased(g, [write.id]).V(write.id);
     for (const [key, value] of Object.entries(write.details)) put(customer, key, value);
-    return addValues(customer, write);
+    return addToCustomer(customer, write).id();
   });
 }

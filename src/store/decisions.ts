@@ -3,8 +3,9 @@ import type { Hop } from '../domain/clusters/cluster.js';
 import type { Warning } from '../domain/identity/customer.js';
 import { citedBy } from '../domain/decisions/decision.js';
 import type { Outcome } from '../domain/decisions/decision.js';
+import { addAll } from './chain.js';
 import { FORMAT, LOOKUP } from './format.js';
-import { add, put, texts } from './gremlin.js';
+import { put, texts } from './gremlin.js';
 import type { Properties, Traversal } from './gremlin.js';
 import { mentionLookup } from './records.js';
 
@@ -41,6 +42,5 @@ export function withDecision(customer: Traversal, decision: StoredDecision): Tra
   put(customer, 'signup', JSON.stringify({ format: FORMAT, ...decision, reasons }));
   if (cited !== undefined) put(customer, 'cites', cited);
   if (others.size > 0) put(customer, 'personal', JSON.stringify(paths));
-  for (const other of others) add(customer, LOOKUP, mentionLookup(other));
-  return customer;
+  return addAll(customer, LOOKUP, [...others].map(mentionLookup));
 }

@@ -1,7 +1,8 @@
 import { MATCHING_VERSION } from '../domain/identity/derive.js';
+import { mergeVertex } from './elements.js';
 import { systemId, systemLabel } from './format.js';
 import type { Graph } from './graph.js';
-import { __, add, merge, texts, vertex } from './gremlin.js';
+import { add, texts } from './gremlin.js';
 import type { Properties } from './gremlin.js';
 import { once, writeWithRecords } from './records.js';
 import type { GraphRecord } from './records.js';
@@ -49,13 +50,11 @@ export async function addToDirectory(
     graph,
     'addToDirectory',
     (g) => {
-      const directory = __.mergeV(vertex(DIRECTORY, systemLabel('directory'))).option(
-        merge.onCreate,
-        new Map<string, number>([[BORN_UNDER, MATCHING_VERSION], FILED_FOR_SEARCH]),
-      );
+      const born = new Map<string, number>([[BORN_UNDER, MATCHING_VERSION], FILED_FOR_SEARCH]);
+      const directory = mergeVertex(once(g), DIRECTORY, systemLabel('directory'), born);
       for (const [key, values] of Object.entries(entries))
         for (const value of values) add(directory, key, value);
-      return once(g).sideEffect(directory);
+      return directory.id();
     },
     records,
   );

@@ -1,6 +1,6 @@
 import { typeOf } from '../domain/identity/ids.js';
 import { edgeId } from './format.js';
-import { __, cardinality, direction, merge, T } from './gremlin.js';
+import { direction, merge, T } from './gremlin.js';
 import type { Traversal } from './gremlin.js';
 
 // Neptune optimises an upsert that matches on the id alone, so the rest goes in `onCreate`.
@@ -24,8 +24,18 @@ export function newHolding(customer: string, identifier: string, firstSeen?: num
   return firstSeen === undefined ? edge : edge.set('first_seen', firstSeen);
 }
 
+/** `properties` are written only if it is new. */
+export function mergeVertex(
+  traversal: Traversal,
+  id: string,
+  label: string,
+  properties?: Iterable<[string, unknown]>,
+): Traversal {
+  return traversal.mergeV(byId(id)).option(merge.onCreate, labelled(label, properties));
+}
+
 export function mergeIdentifier(traversal: Traversal, identifier: string): Traversal {
-  return traversal.mergeV(byId(identifier)).option(merge.onCreate, labelled('identifier'));
+  return mergeVertex(traversal, identifier, 'identifier');
 }
 
 /** Both ends must exist. */
@@ -38,14 +48,4 @@ export function mergeHolding(
   return traversal
     .mergeE(byId(holdingId(customer, identifier)))
     .option(merge.onCreate, newHolding(customer, identifier, firstSeen));
-}
-
-/** Adds each value of the list `key`, in the map labelled `row`, to that set on the vertex labelled `target`. */
-export function addEachOfRow(key: string, target: string): Traversal {
-  return __.select('row')
-    .select(key)
-    .unfold()
-    .as('value')
-    .select(target)
-    .property(cardinality.set, key, __.select('value'));
 }

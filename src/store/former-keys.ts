@@ -4,7 +4,8 @@ import { DETAIL_FIELDS, type Details } from '../domain/identity/customer.js';
 import { typeOf } from '../domain/identity/ids.js';
 import { CUT, IGNORED_BY, LINKED_BY, SEEN } from './format.js';
 import type { Graph } from './graph.js';
-import { __, field, P, T, TextP } from './gremlin.js';
+import { __, field, idsOf, keysIn, P, rowsIn, rowsOf, T, TextP, texts } from './gremlin.js';
+import type { Properties } from './gremlin.js';
 import { detailsOf, projectHolder } from './values.js';
 
 export interface FormerKey {
@@ -30,20 +31,21 @@ export async function readFormerKeys(graph: Graph, keys: readonly string[]): Pro
       .by(T.id)
       .by(__.properties(IGNORED_BY, LINKED_BY).count())
       .by(
-        __.inE(...types)
-          .limit(MAX_HOLDERS)
-          .has(CUT)
-          .outV()
-          .id()
-          .fold(),
+        idsOf(
+          __.inE(...types)
+            .limit(MAX_HOLDERS)
+            .has(CUT)
+            .outV(),
+        ),
       )
       .by(
-        __.in_(...types)
-          .limit(MAX_HOLDERS)
-          .or(__.has('matching_version', 1), __.hasNot('matching_version'))
-          .limit(MAX_DATED_HOLDERS)
-          .map(__.values(SEEN).fold())
-          .fold(),
+        rowsOf(
+          __.in_(...types)
+            .limit(MAX_HOLDERS)
+            .or(__.has('matching_version', 1), __.hasNot('matching_version'))
+            .limit(MAX_DATED_HOLDERS),
+          (holder) => holder.valueMap(SEEN),
+        ),
       ),
   );
   return new Map(
@@ -51,8 +53,8 @@ export async function readFormerKeys(graph: Graph, keys: readonly string[]): Pro
       field(row, 'id'),
       {
         hasRule: field<number>(row, 'rules') > 0,
-        cut: field(row, 'cut'),
-        holders: field<string[][]>(row, 'holders').map((seen) => ({ seen })),
+        cut: keysIn(row, 'cut'),
+        holders: rowsIn(row, 'holders').map((holder) => ({ seen: texts(holder as Properties, SEEN) })),
       },
     ]),
   );

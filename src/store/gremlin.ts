@@ -46,3 +46,30 @@ export function texts(properties: Properties, key: string): string[] {
 export function field<Value>(row: unknown, key: string): Value {
   return (row as Map<string, Value>).get(key) as Value;
 }
+
+/** Gathers ids for `keysIn`. Inside `by()`, Neptune runs this natively, but not `fold()`. */
+export function idsOf(elements: Traversal): Traversal {
+  return elements.groupCount().by(T.id);
+}
+
+/** Reads an entry of a `project()` result that `idsOf` or `groupCount()` made. */
+export function keysIn(row: unknown, key: string): string[] {
+  return [...(field<Map<string, unknown> | undefined>(row, key)?.keys() ?? [])];
+}
+
+/** Gathers a row for each element, for `rowsIn`. Neptune folds natively only in a group. */
+export function rowsOf(elements: Traversal, row: (element: Traversal) => Traversal): Traversal {
+  return elements.group().by(T.id).by(row(__.identity()).fold());
+}
+
+export function rowsIn(row: unknown, key: string): unknown[] {
+  return [...field<Map<string, unknown[]>>(row, key).values()].map(([first]) => first);
+}
+
+/** Whether there are more than `count` of them. It reads one more at most. */
+export function moreThan(elements: Traversal, count: number): Traversal {
+  return elements
+    .limit(count + 1)
+    .count()
+    .is(P.gt(count));
+}

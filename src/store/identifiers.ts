@@ -7,7 +7,7 @@ import { linkState, mayLink } from '../domain/clusters/links.js';
 import type { IdentifierFacts, LinkState } from '../domain/clusters/links.js';
 import { CUT, IGNORED_BY, LINKED_BY, SEEN } from './format.js';
 import type { Graph } from './graph.js';
-import { __, field, P, T, texts } from './gremlin.js';
+import { __, field, idsOf, keysIn, P, rowsIn, rowsOf, T, texts } from './gremlin.js';
 import type { Properties, Traversal } from './gremlin.js';
 import { once } from './records.js';
 import { SHOWN_KEYS, projectHolder, toMember } from './values.js';
@@ -86,12 +86,12 @@ export async function readIdentifiers(
       .project('id', 'properties', 'holders')
       .by(T.id)
       .by(__.valueMap())
-      .by(projectHolder(someHolders(types, bound(limit)), HOLDER_KEYS).fold()),
+      .by(rowsOf(someHolders(types, bound(limit)), (holder) => projectHolder(holder, HOLDER_KEYS))),
   );
   return rows.map((row) => {
     const identifier = field<string>(row, 'id');
     const properties = field<Properties>(row, 'properties');
-    const holders = field<unknown[]>(row, 'holders').map(toMember).sort(clusterOrder);
+    const holders = rowsIn(row, 'holders').map(toMember).sort(clusterOrder);
     const facts = factsOf(row, holders.length);
     const [comparison] = texts(properties, 'comparison');
     return {
@@ -120,7 +120,7 @@ export async function findShared(
       .by(T.id)
       .by(__.valueMap(IGNORED_BY, LINKED_BY))
       .by(countHolders(types, limit))
-      .by(someHolders(types, limit).has('signup').limit(1).id().fold());
+      .by(idsOf(someHolders(types, limit).has('signup').limit(1)));
   });
   const found = rows.map((row) => ({ row, ...linkState(policy, factsOf(row, field(row, 'count'))) }));
   return {
@@ -128,8 +128,6 @@ export async function findShared(
     hubs: found.flatMap(({ row, needsReview, links }) =>
       needsReview && !links ? field<string>(row, 'id') : [],
     ),
-    signedUp: [
-      ...new Set(found.flatMap(({ row, links }) => (links ? field<string[]>(row, 'signedUp') : []))),
-    ],
+    signedUp: [...new Set(found.flatMap(({ row, links }) => (links ? keysIn(row, 'signedUp') : [])))],
   };
 }

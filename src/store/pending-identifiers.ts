@@ -3,13 +3,13 @@ import type { Policy } from '../domain/policy/policy.js';
 import type { CustomerRecord } from '../domain/identity/customer.js';
 import { typeOf } from '../domain/identity/ids.js';
 import { IDENTIFYING } from '../domain/payments/payment.js';
-import { foldEdges, toEdges } from './bulk.js';
+import { edgesIn, gatherEdges } from './bulk.js';
 import type { HeldEdge } from './bulk.js';
-import { unlessErased } from './customers.js';
-import { addEachOfRow, byId, labelled } from './elements.js';
+import { addAll, unlessErased } from './chain.js';
+import { mergeVertex } from './elements.js';
 import { accountId, CHANGES, PLACED, SEEN, SIGHTINGS, systemLabel, tombstoneId } from './format.js';
 import type { Graph } from './graph.js';
-import { __, field, merge, P, T, TextP, texts } from './gremlin.js';
+import { __, field, keysIn, moreThan, P, T, TextP, texts } from './gremlin.js';
 import type { Properties, Traversal } from './gremlin.js';
 import { unplacedOf } from './values.js';
 
@@ -48,13 +48,13 @@ export async function readPendingIdentifiers(
     __.values('identifier')
       .is(TextP.startingWith(`${type}:`))
       .limit(limit + 1)
-      .fold();
+      .groupCount();
   const rows = await graph.read('readPendingIdentifiers', (g) => {
     const traversal = g
       .V(...customers.map(accountId))
       .project('id', SEEN, ...IDENTIFYING.map(([type]) => type))
       .by(T.id)
-      .by(__.values(SEEN).limit(MAX_PENDING_DAYS).fold());
+      .by(__.values(SEEN).limit(MAX_PENDING_DAYS).groupCount());
     for (const [type] of IDENTIFYING) traversal.by(ofType(type));
     return traversal;
   });
@@ -62,7 +62,7 @@ export async function readPendingIdentifiers(
   return new Map(
     rows.map((row) => [
       field<string>(row, 'id').slice(prefix),
-      [...IDENTIFYING.map(([type]) => type), SEEN].flatMap((key) => field<string[]>(row, key)),
+      [...IDENTIFYING.map(([type]) => type), SEEN].flatMap((key) => keysIn(row, key)),
     ]),
   );
 }
@@ -98,10 +98,10 @@ export async function readSenders(
       .by(__.properties(SIGHTINGS).count())
       .by(
         __.out(...timed)
-          .where(__.inE(...timed).skip(1))
+          .where(moreThan(__.inE(...timed), 1))
           .count(),
       )
-      .by(foldEdges(__.outE(...new Set(wanted.map(typeOf))).where(__.inV().id().is(P.within(wanted))))),
+      .by(gatherEdges(__.outE(...new Set(wanted.map(typeOf))).where(__.inV().id().is(P.within(wanted))))),
   );
   const erased = new Set(rows.flatMap((row) => tombstones.get(field(row, 'id')) ?? []));
   const customers = new Map<string, Sender>();
@@ -109,7 +109,7 @@ export async function readSenders(
     const id = field<string>(row, 'id');
     if (tombstones.has(id) || erased.has(id)) continue;
     customers.set(id, {
-      edges: toEdges(field(row, 'edges')),
+      edges: edgesIn(row),
       hasUnplaced: unplacedOf(field(row, 'properties')).length > 0,
       seen: texts(field<Properties>(row, 'properties'), SEEN),
       hasSightings: field<number>(row, 'sighted') > 0,
@@ -119,31 +119,31 @@ export async function readSenders(
   return { customers, erased };
 }
 
-/** Writes nothing, and resolves to false, if one of the accounts belonged to an erased customer. */
+/** Resolves to false, with some left unwritten, if one of the accounts belonged to an erased customer. */
 export async function writePendingIdentifiers(
   graph: Graph,
   policy: Policy,
   senders: readonly CustomerRecord[],
 ): Promise<boolean> {
-  const rows = senders.map((sender) => ({
-    match: byId(accountId(sender.id)),
-    identifier: sender.holdings.map(({ identifier }) => identifier),
-    [SEEN]: seenIn(policy, sender),
+  const accounts = senders.map((sender) => ({
+    id: sender.id,
+    identifiers: sender.holdings.map(({ identifier }) => identifier),
+    seen: seenIn(policy, sender),
   }));
-  const written = await graph.write('writePendingIdentifiers', (g) =>
-    unlessErased(
-      g,
-      senders.map(({ id }) => id),
-    ).sideEffect(
-      __.constant(rows)
-        .unfold()
-        .as('row')
-        .mergeV(__.select('match'))
-        .option(merge.onCreate, labelled(systemLabel('account')))
-        .as('account')
-        .sideEffect(addEachOfRow('identifier', 'account'))
-        .sideEffect(addEachOfRow(SEEN, 'account')),
-    ),
-  );
-  return written.length > 0;
+  for (const some of graph.batches(
+    accounts,
+    ({ identifiers, seen }) => 2 + identifiers.length + seen.length,
+  )) {
+    const ids = some.map(({ id }) => id);
+    const rows = await graph.write('writePendingIdentifiers', (g) => {
+      const chain = unlessErased(g, ids);
+      for (const { id, identifiers, seen } of some) {
+        mergeVertex(chain, accountId(id), systemLabel('account'));
+        addAll(addAll(chain, 'identifier', identifiers), SEEN, seen);
+      }
+      return chain.id();
+    });
+    if (rows.length === 0) return false;
+  }
+  return true;
 }

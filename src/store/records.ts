@@ -1,10 +1,16 @@
 import { randomUUID } from 'node:crypto';
 import { SetupError } from '../domain/common/problem.js';
+import { addAll, once } from './chain.js';
 import { GraphError } from './connection/types.js';
+import { mergeVertex } from './elements.js';
 import { FORMAT, LOOKUP, systemId, systemLabel } from './format.js';
 import type { Graph } from './graph.js';
-import { __, add, put, T, texts, vertex } from './gremlin.js';
+import { __, add, put, T, texts } from './gremlin.js';
 import type { Properties, Source, Traversal } from './gremlin.js';
+import { swapAll } from './swap.js';
+import type { Swap } from './swap.js';
+
+export { once };
 
 /** A JSON document kept in the graph: a job, a rule, an alert, an audit entry. */
 export interface GraphRecord<Body = unknown, Personal = unknown> {
@@ -46,31 +52,36 @@ export function toRecord<Body, Personal>(row: unknown): GraphRecord<Body, Person
   return { ...record, ...(personal && (JSON.parse(personal) as object)) };
 }
 
-/** A record's vertex, but for its `format` and `revision`. */
-export function encodeRecord(record: GraphRecord): { properties: Record<string, string>; lookups: string[] } {
+/** A record's vertex under a new revision. `seen` is the one that it replaces. */
+export function toSwap(record: GraphRecord, revision: string, seen?: string): Swap {
   const { personal, mentions, ...open } = record;
-  const properties: Record<string, string> = { sort: sortKey(record), record: JSON.stringify(open) };
+  const properties: Swap['properties'] = {
+    format: FORMAT,
+    sort: sortKey(record),
+    record: JSON.stringify(open),
+  };
   if (personal !== undefined || mentions) properties.personal = JSON.stringify({ personal, mentions });
+  else if (seen !== undefined) properties.personal = '';
   const lookups = [
     ...(record.tags ?? []).map((tag) => tagLookup(record.kind, tag)),
     ...(mentions ?? []).map(mentionLookup),
     ...Object.entries(record.buckets ?? {}).map(([list, bucket]) => bucketLookup(list, bucket)),
   ];
-  return { properties, lookups };
+  const [id, label] = [systemId(record.kind, record.id), systemLabel(record.kind)];
+  return { id, label, revision, properties, lookups, before: seen === undefined ? seen : { revision: seen } };
 }
 
-export function fill(traversal: Traversal, record: GraphRecord, revision: string): Traversal {
-  const { properties, lookups } = encodeRecord(record);
-  for (const [key, value] of Object.entries({ format: FORMAT, revision, ...properties }))
-    put(traversal, key, value);
-  for (const lookup of lookups) add(traversal, LOOKUP, lookup);
-  return traversal;
+/** The labels and property values that writing it takes. */
+export function sizeOf({ tags = [], mentions = [], buckets = {} }: GraphRecord): number {
+  return 6 + tags.length + mentions.length + Object.keys(buckets).length;
 }
 
-function createIfAbsent(record: GraphRecord): Traversal {
-  const id = systemId(record.kind, record.id);
-  const create = fill(__.addV(systemLabel(record.kind)).property(T.id, id), record, randomUUID());
-  return __.V(id).fold().coalesce(__.unfold(), create);
+/** A merge's map takes one value for each key, and later steps would add lookups to a record that exists. */
+function createIfAbsent(chain: Traversal, record: GraphRecord): void {
+  const { id, label, revision, properties, lookups } = toSwap(record, randomUUID());
+  const created = __.addV(label).property(T.id, id);
+  for (const [key, value] of Object.entries({ ...properties, revision })) put(created, key, value);
+  chain.coalesce(__.V(id), addAll(created, LOOKUP, lookups));
 }
 
 /**
@@ -92,25 +103,19 @@ export async function writeWithRecords(
     if (!graph.learnt.registered.has(lookup)) fresh.set(lookup, [list, bucket]);
   }
   const rows = await graph.write(name, (g) => {
-    const traversal = build(g);
-    for (const record of records) traversal.sideEffect(createIfAbsent(record));
-    for (const [list, bucket] of fresh.values()) {
-      traversal.sideEffect(
-        add(__.mergeV(vertex(systemId('list', list), systemLabel('list'))), 'bucket', bucket),
-      );
-    }
-    return traversal;
+    const chain = build(g);
+    if (records.length + fresh.size === 0) return chain;
+    chain.as('written');
+    for (const record of records) createIfAbsent(chain, record);
+    for (const [list, bucket] of fresh.values())
+      add(mergeVertex(chain, systemId('list', list), systemLabel('list')), 'bucket', bucket);
+    return chain.select('written');
   });
   if (rows.length > 0) for (const lookup of fresh.keys()) graph.learnt.registered.add(lookup);
   return rows;
 }
 
-/** Starts a traversal with exactly one traverser. `inject` would take Neptune off its native path. */
-export function once(g: Source): Traversal {
-  return g.V(systemId('nothing', '')).count();
-}
-
-/** Creates, in one transaction, those that do not exist yet. Keep to a few dozen a call. */
+/** Creates, in one transaction, those that do not exist yet. Keep to a dozen a call. */
 export async function createRecords(graph: Graph, records: readonly GraphRecord[]): Promise<void> {
   if (records.length > 0) await writeWithRecords(graph, 'createRecords', once, records);
 }
@@ -162,17 +167,9 @@ export async function updateRecord<Body, Personal = never>(
     const changed = change(current);
     if (!changed) return current;
     const [next, ...others] = changed;
-    const [seen] = texts(row as Properties, 'revision');
-    const revision = randomUUID();
-    // Ending on our own revision also recognises a first try whose reply was lost.
-    const swap = (g: Source): Traversal =>
-      g
-        .V(systemId(kind, id))
-        .sideEffect(
-          fill(__.has('revision', seen).sideEffect(__.properties(LOOKUP, 'personal').drop()), next, revision),
-        )
-        .has('revision', revision)
-        .id();
+    const [seen = ''] = texts(row as Properties, 'revision');
+    const swaps = [toSwap({ ...next, kind, id }, randomUUID(), seen)];
+    const swap = (g: Source): Traversal => swapAll(g, swaps);
     if ((await writeWithRecords(graph, 'updateRecord', swap, others, [next])).length > 0) return next;
   }
   throw new GraphError('overloaded', `Too many writers are changing one ${kind}.`);

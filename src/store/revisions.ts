@@ -1,20 +1,19 @@
 // Records that change together, or not at all.
 import { randomUUID } from 'node:crypto';
-import { unlessErased } from './customers.js';
-import { LOOKUP, systemId, systemLabel } from './format.js';
+import { LOOKUP, tombstoneId } from './format.js';
 import type { Graph } from './graph.js';
-import { __, P, T, texts } from './gremlin.js';
+import { P, texts } from './gremlin.js';
 import type { Properties, Source, Traversal } from './gremlin.js';
 import {
-  fill,
   type GraphRecord,
-  once,
   readRows,
   sortKey,
   tagLookup,
   toRecord,
+  toSwap,
   writeWithRecords,
 } from './records.js';
+import { swapAll } from './swap.js';
 
 /** No revision stands for a record that does not exist. */
 export type Revised<Body, Personal = never> = GraphRecord<Body, Personal> & { revision?: string };
@@ -78,24 +77,8 @@ export async function swapRecords(
   }: { customers?: readonly string[]; creating?: readonly GraphRecord[] } = {},
 ): Promise<string | undefined> {
   const next = randomUUID();
-  const build = (g: Source): Traversal => {
-    const traversal = customers.length > 0 ? unlessErased(g, customers) : once(g);
-    for (const { kind, id, revision } of records) {
-      const stored = __.V(systemId(kind, id));
-      if (revision === undefined) traversal.not(stored);
-      else traversal.where(stored.has('revision', revision));
-    }
-    for (const { revision, ...record } of records) {
-      // A racer's new record makes addV fail, and the whole is tried again. An upsert would overwrite it.
-      const id = systemId(record.kind, record.id);
-      const stored =
-        revision === undefined
-          ? __.addV(systemLabel(record.kind)).property(T.id, id)
-          : __.V(id).sideEffect(__.properties(LOOKUP, 'personal').drop());
-      traversal.sideEffect(fill(stored, record, next));
-    }
-    return traversal;
-  };
+  const swaps = records.map(({ revision, ...record }) => toSwap(record, next, revision));
+  const build = (g: Source): Traversal => swapAll(g, swaps, customers.map(tombstoneId));
   return (await writeWithRecords(graph, 'swapRecords', build, creating, records)).length > 0
     ? next
     : undefined;

@@ -4,11 +4,7 @@ import { mayLink } from '../domain/clusters/links.js';
 import type { Comparison } from '../domain/evidence/comparison.js';
 import { typeOf } from '../domain/identity/ids.js';
 import type { Policy } from '../domain/policy/policy.js';
-import type { Findings } from '../domain/evidence/weighing.js';
-import { foldBlocks } from './candidates.js';
-import type { Blocks } from './candidates.js';
-import { mergeFindings } from './findings.js';
-import { foldCustomer, toCustomer } from './customers.js';
+import { projectCustomer, toCustomer } from './customers.js';
 import type { Customer } from './customers.js';
 import { foldPendingIdentifiers } from './pending-identifiers.js';
 import { DIRECTORY, noteListed, RETIRED_TYPE } from './directory.js';
@@ -17,7 +13,7 @@ import type { Graph } from './graph.js';
 import { __, field, P, T } from './gremlin.js';
 import type { Source, Traversal } from './gremlin.js';
 import { byHubLimit } from './identifiers.js';
-import { once } from './records.js';
+import { type Nearby, nearbyReads, type NearbyRequest, startNearby, toNearby } from './nearby.js';
 import { MEMBER_KEYS, SHOWN_KEYS, projectMember, toMember } from './values.js';
 
 export interface WalkRequest {
@@ -27,18 +23,15 @@ export interface WalkRequest {
   withNames?: boolean;
   /** Identifiers to treat as ignored. */
   avoid?: readonly string[];
-  /** To write first, in the same transaction. */
-  link?: { writer: string; findings: Findings };
-  /** Read in the same round trip: all that is stored of a customer, their pending identifiers, and these keys' blocks. */
+  /** Read in the same round trip: all that is stored of a customer, their pending identifiers, and who is near them. */
   customer?: string;
   pendingOf?: string;
-  blockKeys?: readonly string[];
+  near?: NearbyRequest;
 }
 
-export interface Walked extends Neighbourhood {
+export interface Walked extends Neighbourhood, Nearby {
   customer?: Customer;
   pending: string[];
-  blocks: Blocks;
 }
 
 /** Every walk names these, at a cost for each. A cluster that has others takes more trips instead. */
@@ -69,6 +62,10 @@ function toLinking(types: string[], hubLimit: number, ignored: string[]): Traver
   );
 }
 
+/**
+ * The one traversal on checkout's path that Neptune cannot run natively, since it gathers identifiers while it repeats.
+ * Only its first step reads a bucket. All the rest starts from ids.
+ */
 function build(
   g: Source,
   policy: Policy,
@@ -76,14 +73,13 @@ function build(
   request: WalkRequest,
   isOneHop: boolean,
 ): Traversal {
-  const { from, limit, withNames, avoid = [], link, customer, pendingOf, blockKeys = [] } = request;
+  const { from, limit, withNames, avoid = [], customer, pendingOf, near } = request;
   const groups = byHubLimit(policy, types);
   const branches = groups.map(([hubLimit, some]) => toLinking(some, hubLimit, [...policy.blocked, ...avoid]));
   const [only] = branches;
-  const start = link ? mergeFindings(once(g), link.findings, link.writer) : g;
-  const customers = start.V(...from);
+  const customers = __.V(...from);
   const reads: Record<string, Traversal> = {
-    members: __.identity(),
+    members: customers,
     types: __.V(DIRECTORY).values('type').limit(MAX_LEARNT_TYPES).fold(),
   };
   const own = types.filter((type) => !policy.types.includes(type));
@@ -105,9 +101,9 @@ function build(
     reads.linking = __.select('linking');
     if (groups.some(([hubLimit]) => hubLimit < Infinity)) reads.hubs = __.select('hubs');
   }
-  if (customer !== undefined) reads.customer = foldCustomer(customer);
+  if (customer !== undefined) reads.customer = projectCustomer(__.V(customer)).fold();
   if (pendingOf !== undefined) reads.pending = foldPendingIdentifiers(pendingOf);
-  if (blockKeys.length > 0) reads.blocks = foldBlocks(policy, blockKeys);
+  if (near) Object.assign(reads, nearbyReads(policy, near));
   if (from.length === 1) {
     const similar = __.V(...from)
       .out('similar')
@@ -116,9 +112,8 @@ function build(
     reads.comparisons = similar.project('id', 'comparison').by(T.id).by('comparison').fold();
   }
   const keys = withNames ? [...MEMBER_KEYS, ...SHOWN_KEYS] : MEMBER_KEYS;
-  const result = projectMember(customers.limit(limit + 1), keys)
-    .fold()
-    .project(...Object.keys(reads));
+  projectMember(customers.limit(limit + 1), keys).fold();
+  const result = startNearby(g, policy, near).project(...Object.keys(reads));
   for (const read of Object.values(reads)) result.by(read);
   return result;
 }
@@ -139,6 +134,8 @@ export async function walk(graph: Graph, policy: Policy, request: WalkRequest): 
       truncated: false,
       pending: [],
       blocks: new Map(),
+      mailboxes: new Map(),
+      candidates: new Map(),
     };
   }
   const all = await walkOnce(graph, policy, request);
@@ -189,12 +186,11 @@ async function walkOnce(
   request: WalkRequest,
   isOneHop = false,
 ): Promise<Walked> {
-  const { limit, link } = request;
+  const { limit, near } = request;
   const known = new Set([...policy.types, ...graph.learnt.types]);
   for (;;) {
     const types = [...known].filter((type) => policy.links(type));
-    const traversal = (g: Source): Traversal => build(g, policy, types, request, isOneHop);
-    const [row] = await (link ? graph.write('linkAndWalk', traversal) : graph.read('walk', traversal));
+    const [row] = await graph.read('walk', (g) => build(g, policy, types, request, isOneHop));
     const members = field<unknown[]>(row, 'members').map(toMember);
     const retired = field<string[] | undefined>(row, 'retired') ?? [];
     noteListed(graph, { [RETIRED_TYPE]: retired });
@@ -217,9 +213,9 @@ async function walkOnce(
       windows: policy.windows,
       comparisons: new Map(comparisons),
       truncated: members.length > limit,
-      customer: field<unknown[] | undefined>(row, 'customer')?.map(toCustomer)[0],
+      customer: field<unknown[] | undefined>(row, 'customer')?.map((each) => toCustomer(each))[0],
       pending: field<string[] | undefined>(row, 'pending') ?? [],
-      blocks: field<Blocks | undefined>(row, 'blocks') ?? new Map<string, string[]>(),
+      ...(await toNearby(graph, policy, row, near)),
     };
   }
 }

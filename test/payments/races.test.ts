@@ -72,7 +72,7 @@ test('racing uses of a card all reach its alerts', async () => {
 
 test('a writer that was overtaken takes back the alert that it raised too late', async () => {
   const uses = [1, 2].map(() => payment({ card_fingerprint: 'slow' }));
-  const context = meddling('writePaymentAlerts', async (write) => {
+  const context = meddling('swapRecords', async (write) => {
     await instances[1].send({ ...uses[0], event_time: '2025-01-01' });
     return write();
   });
@@ -85,7 +85,7 @@ test("a reviewer's note is not lost to a use that arrives as it is written", asy
   const use = () => payment({ card_fingerprint: 'noted' });
   await instances[0].send(use(), use());
   const [{ id }] = await instances[0].alerts('noted');
-  const context = meddling('writePaymentAlerts', async (write) => {
+  const context = meddling('swapRecords', async (write) => {
     await second.ok('patch', `/v1/alerts/${id}`, { status: 'confirmed', note: 'Stolen.' });
     return write();
   });
@@ -146,7 +146,7 @@ test('an erasure that fails halfway withdraws its alerts when repeated', async (
     [customer, 'guest'].map((id) => payment({ sender_account_id: id, card_fingerprint: card })),
   );
   await first.signUp('US_sharer', { card_fingerprint: card });
-  await expect(erasePayments(meddling('writePaymentAlerts', crash), { customer })).rejects.toThrow('crash');
+  await expect(erasePayments(meddling('swapRecords', crash), { customer })).rejects.toThrow('crash');
   expect(await instances[0].alerts(card)).toHaveLength(2);
   await second.delete(`/v1/customers/${customer}`);
   expect(await instances[0].alerts(card)).toEqual([]);

@@ -7,7 +7,8 @@ import type { CustomerRecord, Holding } from '../../domain/identity/customer.js'
 import { businessUnitOf, typeOf } from '../../domain/identity/ids.js';
 import { backdatedEdges, readExisting, writeBulk } from '../../store/bulk.js';
 import type { BulkWrite } from '../../store/bulk.js';
-import { changesLine, isEmptyWrite } from '../../store/customers.js';
+import { changesLine, isEmptyWrite, recordsIn } from '../../store/customers.js';
+import { erasedAmong } from '../../store/scan.js';
 import type { Context } from '../contract/context.js';
 import { admit, businessUnitRefusal } from './directory.js';
 import type { Skip } from './directory.js';
@@ -42,7 +43,6 @@ export interface Plan extends BatchOutcome {
 
 // Small, since a signup may have to wait for one traversal of a batch.
 const CUSTOMERS_PER_READ = 125;
-const HOLDINGS_PER_WRITE = 300;
 
 /** `isLive` says that the records tell what customers have just done, and are no backfill. */
 export async function planRecords(
@@ -128,28 +128,15 @@ export function toBeWeighed(
 /** Resolves to the customers who were erased after the plan was made, and so left out. */
 export async function writePlanned({ graph }: Context, writes: readonly BulkWrite[]): Promise<string[]> {
   const left: string[] = [];
-  for (let batch of batches(writes)) {
+  for (let batch of graph.batches(writes, (write) => recordsIn(write) + (write.backdated?.length ?? 0))) {
     while (batch.length > 0 && !(await writeBulk(graph, batch))) {
-      const { erased } = await readExisting(
+      const erased = await erasedAmong(
         graph,
         batch.map(({ id }) => id),
       );
       left.push(...erased);
-      batch = batch.filter(({ id }) => !erased.has(id));
+      batch = batch.filter(({ id }) => !erased.includes(id));
     }
   }
   return left;
-}
-
-function* batches(writes: readonly BulkWrite[]): Generator<BulkWrite[]> {
-  let batch: BulkWrite[] = [];
-  let size = 0;
-  for (const write of writes) {
-    batch.push(write);
-    size += 1 + write.holdings.length + (write.backdated?.length ?? 0);
-    if (size < HOLDINGS_PER_WRITE) continue;
-    yield batch;
-    [batch, size] = [[], 0];
-  }
-  if (batch.length > 0) yield batch;
 }

@@ -3,7 +3,7 @@ import { kindOf, mayBeAliased } from '../../domain/evidence/blocks.js';
 import type { SimilarLink } from '../../domain/evidence/similar.js';
 import type { CustomerRecord } from '../../domain/identity/customer.js';
 import { hubAlert } from '../../store/alerts.js';
-import { readBlocks } from '../../store/candidates.js';
+import { readBlocks } from '../../store/blocks.js';
 import { writeFindings } from '../../store/findings.js';
 import { findShared } from '../../store/identifiers.js';
 import { createAlerts, storePlacement } from '../../store/line.js';
@@ -20,6 +20,8 @@ import { weighBlocks } from './weigh.js';
 const CUSTOMERS_PER_BATCH = 125;
 /** Fewer still, since each can bring dozens of candidates. */
 const CUSTOMERS_PER_COMPARISON = 42;
+/** Placing a customer takes this many steps, besides one for each change. */
+const RECORDS_PER_PLACING = 5;
 
 /** Merges a batch of customers into the graph, with their links and alerts. Storing them again changes nothing. */
 export async function storeCustomers(
@@ -81,13 +83,18 @@ async function place(
   const staying = customers.filter(
     ({ id, staysUnlessShared: own }) => own && ![id, ...own.identifiers].some((each) => near.has(each)),
   );
-  const moves = staying.map(({ id, staysUnlessShared }) => ({
-    id,
-    changes: staysUnlessShared?.changes ?? [],
-  }));
-  const isStored = moves.length > 0 && (await storePlacement(context.graph, moves, []));
-  const moving = customers.filter((each) => each.needsPlacing && !(isStored && staying.includes(each)));
-  await placeCustomers(context, [...new Set(moving.map(({ id }) => id))]);
+  const recordsIn = ({ staysUnlessShared }: Planned): number =>
+    RECORDS_PER_PLACING + (staysUnlessShared?.changes.length ?? 0);
+  const moving = new Set(customers.filter(({ needsPlacing }) => needsPlacing));
+  for (const some of context.graph.batches(staying, recordsIn)) {
+    const moves = some.map(({ id, staysUnlessShared }) => ({
+      id,
+      changes: staysUnlessShared?.changes ?? [],
+    }));
+    if (await storePlacement(context.graph, moves, [])) for (const each of some) moving.delete(each);
+  }
+  for (const some of context.graph.batches(moving, recordsIn))
+    await placeCustomers(context, [...new Set(some.map(({ id }) => id))]);
 }
 
 /** Stores the customers' links and doubts, and resolves to the links. */

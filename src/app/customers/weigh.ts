@@ -3,14 +3,16 @@ import { toWeigh } from '../../domain/evidence/blocks.js';
 import type { Candidate } from '../../domain/evidence/person.js';
 import type { SimilarLink } from '../../domain/evidence/similar.js';
 import { type Findings, type Occasion, Weighing } from '../../domain/evidence/weighing.js';
-import { type Blocks, readCandidates } from '../../store/candidates.js';
+import type { Blocks } from '../../store/blocks.js';
+import { type Prefetched, readCandidates } from '../../store/candidates.js';
 import type { Context } from '../contract/context.js';
 
 export interface Weighed extends Required<Pick<Occasion, 'isFresh'>>, Pick<Occasion, 'writer'> {
   /** Of the fresh customers' identifiers, the hubs that do not link. */
   hubs: Iterable<string>;
-  /** For a dry run: the customer as they would be stored, given what is. */
-  asWritten?: (stored: Candidate | undefined) => Candidate;
+  prefetched?: Prefetched;
+  /** Before a write: the customer as they would be stored, given what is. */
+  asWritten?: (stored: Candidate | undefined) => Candidate | undefined;
 }
 
 /** Reads the blocks' customers, if any block has two, and gives the links and doubts that the graph lacks. */
@@ -19,11 +21,17 @@ export async function weighBlocks(
   blocks: Blocks,
   occasion: Weighed,
 ): Promise<Findings> {
-  const { isFresh, writer, asWritten } = occasion;
+  const { isFresh, writer, asWritten, prefetched } = occasion;
   const wanted = [...blocks].map(([key, entries]) => [key, toWeigh(policy, key, entries, isFresh)] as const);
-  const read = await readCandidates(graph, policy, [...new Set(wanted.flatMap(([, ids]) => ids))]);
+  const read = await readCandidates(
+    graph,
+    policy,
+    [...new Set(wanted.flatMap(([, ids]) => ids))],
+    prefetched,
+  );
   const candidates = new Map(read.candidates.map((each) => [each.id, each]));
-  if (asWritten && writer) candidates.set(writer, asWritten(candidates.get(writer)));
+  const written = writer && asWritten?.(candidates.get(writer));
+  if (written) candidates.set(writer, written);
 
   const hubs = new Set([...occasion.hubs, ...read.hubs]);
   const weighing = new Weighing(policy, { isFresh, writer, isHub: (identifier) => hubs.has(identifier) });

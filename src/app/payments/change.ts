@@ -5,7 +5,7 @@ import { GraphError } from '../../store/connection/types.js';
 import { FORMAT } from '../../store/format.js';
 import type { Graph } from '../../store/graph.js';
 import { readForChange, writePayments } from '../../store/payments/store.js';
-import type { Swap } from '../../store/payments/swap.js';
+import type { Swap } from '../../store/swap.js';
 import { utcDayOf } from './calendar.js';
 import { keyOf, toPayment, toSwap } from './stored.js';
 import type { Revised, StoredPayment } from './stored.js';

@@ -1,4 +1,3 @@
-import { chunks } from '../../domain/common/chunks.js';
 import { ERASURE } from '../../store/erasure.js';
 import type { ErasureBody } from '../../store/erasure.js';
 import type { Graph } from '../../store/graph.js';
@@ -8,9 +7,8 @@ import { updateCardAlerts } from './alerts.js';
 import { changePayments } from './change.js';
 import { accountBuckets, readEntries, readPayments } from './scan.js';
 import { newStandIn, withoutIdentifiers } from './stand-in.js';
+import { RECORDS_PER_PAYMENT } from './stored.js';
 import type { StoredPayment } from './stored.js';
-
-const PAYMENTS_PER_WRITE = 100;
 
 /** Kept until the erasure ends, so that one that is resumed does not split the customer in two. */
 async function standInFor(graph: Graph, customer: string): Promise<string> {
@@ -48,7 +46,7 @@ export const erasePayments: Eraser = async (context, { customer }) => {
 
   const stretches = accountBuckets(customer).map((bucket) => [[bucket]]);
   for await (const entries of readEntries(graph, stretches)) {
-    for (const some of chunks(entries, PAYMENTS_PER_WRITE)) {
+    for (const some of graph.batches(entries, () => RECORDS_PER_PAYMENT)) {
       const ids = (
         await readPayments(
           graph,

@@ -1,6 +1,7 @@
 import type { Warning } from '../../domain/identity/customer.js';
 import type { Context } from '../contract/context.js';
 import type { FieldError } from '../../domain/common/problem.js';
+import type { Graph } from '../../store/graph.js';
 import { addPaymentIdentifiers } from '../customers/pending-identifiers.js';
 import { raiseConflicts, updateCardAlerts } from './alerts.js';
 import type { Conflict } from './alerts.js';
@@ -13,13 +14,11 @@ import type { Effect } from '../../domain/payments/merge.js';
 import { IDENTIFYING, MAX_ITEMS, mayBeCustomer, senderOf } from '../../domain/payments/payment.js';
 import type { Item, Payment } from '../../domain/payments/payment.js';
 import { isStandIn, newStandIn, withoutIdentifiers } from './stand-in.js';
+import { RECORDS_PER_PAYMENT } from './stored.js';
 import type { StoredPayment } from './stored.js';
 
-/** In buckets written, roughly. Small, since a signup may have to wait for one write. */
-const WEIGHT_PER_WRITE = 1200;
-const PAYMENT_WEIGHT = 6;
 /** Each word of an item's name has a bucket. */
-const weightOf = ({ name }: Item): number => Math.max(4, name.length / 8);
+const recordsInItem = ({ name }: Item): number => Math.max(4, name.length / 8);
 const FORMER_USES_KEPT = 8;
 
 /** What became of one copy. */
@@ -56,7 +55,7 @@ export async function receivePayments(
   const delivery = { now, watermark: now - context.policy.payments.watermarkMs, rejectLate };
   const outcomes = new Array<Outcome>(copies.length);
   const touched: StoredPayment[] = [];
-  await forEachConcurrently(batches(copies), async (batch) => {
+  await forEachConcurrently(batches(context.graph, copies), async (batch) => {
     const some = batch.map(({ copy }) => copy);
     const subjects = {
       ids: [...new Set(some.map(({ id }) => id))],
@@ -100,23 +99,16 @@ export function faultsOf({ effect, copy, payment }: Outcome): FieldError[] {
 }
 
 /** The copies of one payment stay together, and in their order. */
-function* batches(copies: readonly Payment[]): Generator<{ copy: Payment; index: number }[]> {
+function batches(graph: Graph, copies: readonly Payment[]): { copy: Payment; index: number }[][] {
   const byId = new Map<string, { copy: Payment; index: number }[]>();
   copies.forEach((copy, index) => {
     if (!byId.get(copy.id)?.push({ copy, index })) byId.set(copy.id, [{ copy, index }]);
   });
-  let batch: { copy: Payment; index: number }[] = [];
-  let weight = 0;
-  for (const same of byId.values()) {
-    batch.push(...same);
-    weight += same
+  const recordsIn = (same: { copy: Payment }[]): number =>
+    same
       .flatMap(({ copy }) => copy.items ?? [])
-      .reduce((sum, item) => sum + weightOf(item), PAYMENT_WEIGHT);
-    if (weight < WEIGHT_PER_WRITE) continue;
-    yield batch;
-    [batch, weight] = [[], 0];
-  }
-  if (batch.length > 0) yield batch;
+      .reduce((sum, item) => sum + recordsInItem(item), RECORDS_PER_PAYMENT);
+  return graph.batches(byId.values(), recordsIn).map((batch) => batch.flat());
 }
 
 async function plan(

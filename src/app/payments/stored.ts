@@ -1,8 +1,8 @@
 // How a payment lies in the graph. docs/payments.md describes it.
 import { shouldYield, yieldToEventLoop } from '../../adapters/runtime/event-loop.js';
 import { digest, FORMAT } from '../../store/format.js';
-import { paymentVertex } from '../../store/payments/store.js';
-import type { Swap } from '../../store/payments/swap.js';
+import { PAYMENT_LABEL, paymentVertex } from '../../store/payments/store.js';
+import type { Swap } from '../../store/swap.js';
 import { fold, wordsOf } from '../../domain/identity/text.js';
 import { utcDayOf } from './calendar.js';
 import type { Item, Payment, Status } from '../../domain/payments/payment.js';
@@ -40,6 +40,8 @@ export interface Use {
 export const PAYMENT_BUCKETS = 4096;
 /** A day, or a merchant, can have too many payments for one bucket. */
 export const SHARDS = 16;
+/** Its label, properties and buckets, apart from those of products. */
+export const RECORDS_PER_PAYMENT = 12;
 /** A receipt with more would make a slow write. It goes in the one bucket that every product search reads. */
 const MAX_TERMS = 500;
 
@@ -98,9 +100,10 @@ export async function toSwap(payment: StoredPayment, revision: string, before?: 
   const place = `${placeOfTime(eventTime)}/${key}`;
   return {
     id: paymentVertex(key),
+    label: PAYMENT_LABEL,
+    revision,
     properties: {
       format: FORMAT,
-      revision,
       payment: JSON.stringify(payment),
       entry: `${place} ${status} ${currency} ${amount}`,
       use: card === undefined ? '' : `${place} ${JSON.stringify([id, card, region])}`,

@@ -84,12 +84,13 @@ async function clusterAfter(
   const avoid = hubs.filter((hub) => !linking.includes(hub));
 
   const known = subject.identifiers.filter((each) => isIdleHub(around.seen, each));
-  const blocks = await completeBlocks(context, id, around.seen.blocks, [...avoid, ...known]);
+  const blocks = await completeBlocks(context, id, around.seen, [...avoid, ...known]);
   for (const arrival of write.arrivals ?? []) blocks.get(keyOfArrival(arrival))?.push(arrival);
   const { links, doubts } = await weighBlocks(context, blocks, {
     isFresh: (each) => each === id,
     writer: id,
     hubs: [...avoid, ...known],
+    prefetched: around.seen.candidates,
     asWritten: (before) => ({
       ...before,
       ...subject,

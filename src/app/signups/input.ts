@@ -1,5 +1,5 @@
 import { Problem } from '../../domain/common/problem.js';
-import { blockKeys } from '../../domain/evidence/blocks.js';
+import { blockKeys, mayBeAliased } from '../../domain/evidence/blocks.js';
 import { PROFILE_FIELDS, sighted } from '../../domain/evidence/profile.js';
 import { DETAIL_FIELDS } from '../../domain/identity/customer.js';
 import type { CustomerRecord, Details, Warning } from '../../domain/identity/customer.js';
@@ -7,6 +7,7 @@ import { deriveIdentifiers } from '../../domain/identity/derive.js';
 import { businessUnitOf, customerId, typeOf } from '../../domain/identity/ids.js';
 import { localTimeToInstant } from '../../domain/identity/times.js';
 import type { Customer, CustomerWrite } from '../../store/customers.js';
+import type { NearbyRequest } from '../../store/nearby.js';
 import type { Context } from '../contract/context.js';
 import { admit, businessUnitRefusal } from '../customers/directory.js';
 import type { Refusals } from '../customers/directory.js';
@@ -16,16 +17,16 @@ import { planWrite, recordOf } from '../customers/plan.js';
 import type { ChangeRequest, SignupRequest } from './schemas.js';
 
 /** What a signup or a change says of a customer, and all that follows from it without reading them. */
-export interface CustomerInput extends CustomerRecord {
+export interface CustomerInput extends CustomerRecord, NearbyRequest {
   identifiers: string[];
-  /** The blocks in which to weigh them. */
-  blockKeys: string[];
   refusals?: Refusals;
   /** The later steps add to these. */
   warnings: Warning[];
 }
 
 const MAX_UNKNOWN_FIELDS = 20;
+/** Read along with the walk. Any other that proves a hub takes a round trip more. */
+const MAX_MAILBOXES = 4;
 
 export function unknownFieldWarnings(names: readonly string[]): Warning[] {
   return names.slice(0, MAX_UNKNOWN_FIELDS).map((name) => {
@@ -119,7 +120,13 @@ async function parseInput(
   )) as [CustomerRecord];
   const identifiers = record.holdings.map(({ identifier }) => identifier);
   const sightings = PROFILE_FIELDS.some((field) => field in details) ? sighted(whole, seenAt) : [];
-  const filed = [...(customer?.lookups ?? []), ...keysOf(policy, { id, details: {}, sightings }).lookups];
+  const { lookups, arrivals } = keysOf(policy, { id, details: {}, sightings });
+  const held = [...new Set([...(customer?.member.identifiers ?? []), ...identifiers])];
+  const keys = blockKeys(
+    policy,
+    [...(customer?.lookups ?? []), ...lookups, ...(await formerCandidateKeys(context, id, whole))],
+    held,
+  );
   return {
     ...record,
     createdAt,
@@ -128,11 +135,11 @@ async function parseInput(
     sightings,
     paymentTimes: customer && request.checkout_success ? [seenAt] : [],
     identifiers,
-    blockKeys: blockKeys(
-      policy,
-      [...filed, ...(await formerCandidateKeys(context, id, whole))],
-      [...(customer?.member.identifiers ?? []), ...identifiers],
-    ),
+    blockKeys: keys,
+    mailboxes: held
+      .filter((each) => mayBeAliased(policy, each) && !keys.includes(each))
+      .slice(-MAX_MAILBOXES),
+    arrivals,
     warnings,
   };
 }

@@ -1,13 +1,14 @@
 import { isIdleHub, linksBetween } from '../../domain/clusters/cluster.js';
 import type { Member } from '../../domain/clusters/cluster.js';
 import { blockKeys, kindOf, mayBeAliased, toWeigh } from '../../domain/evidence/blocks.js';
+import type { Candidate } from '../../domain/evidence/person.js';
+import type { Findings } from '../../domain/evidence/weighing.js';
 import type { CustomerRecord } from '../../domain/identity/customer.js';
 import { MATCHING_VERSION } from '../../domain/identity/derive.js';
 import { typeOf } from '../../domain/identity/ids.js';
-import { writeBulk } from '../../store/bulk.js';
-import { type Blocks, readBlocks } from '../../store/candidates.js';
-import { isEmptyWrite } from '../../store/customers.js';
-import { FINDINGS_PER_TRIP, writeFindings } from '../../store/findings.js';
+import { type Blocks, readBlocks } from '../../store/blocks.js';
+import { type CustomerWrite, isEmptyWrite } from '../../store/customers.js';
+import { writeFindings } from '../../store/findings.js';
 import { PENDING_PER_WALK, pendingRecord, readPendingIdentifiers } from '../../store/pending-identifiers.js';
 import { walk } from '../../store/walk.js';
 import type { Walked } from '../../store/walk.js';
@@ -19,13 +20,14 @@ import type { CustomerInput } from './input.js';
 /** A customer's neighbourhood and blocks, and what their earlier payments said of them. */
 export async function lookAround(
   { graph, policy, settings }: Context,
-  { id, blockKeys: keys }: CustomerInput,
+  input: CustomerInput,
 ): Promise<{ seen: Walked; pending: CustomerRecord }> {
+  const { id } = input;
   const seen = await walk(graph, policy, {
     from: [id],
     limit: settings.walkLimit,
     pendingOf: id,
-    blockKeys: keys,
+    near: input,
   });
   const entries =
     seen.pending.length < PENDING_PER_WALK
@@ -38,14 +40,14 @@ export async function lookAround(
 export async function completeBlocks(
   { graph, policy }: Context,
   id: string,
-  blocks: Blocks,
+  { blocks, mailboxes: read }: Pick<Walked, 'blocks' | 'mailboxes'>,
   hubs: readonly string[],
 ): Promise<Blocks> {
-  const mailboxes = await readBlocks(
-    graph,
-    policy,
-    hubs.filter((hub) => mayBeAliased(policy, hub)),
-  );
+  const unread = hubs.filter((hub) => mayBeAliased(policy, hub) && !read.has(hub));
+  const mailboxes = [
+    ...[...read].filter(([key]) => hubs.includes(key)),
+    ...(await readBlocks(graph, policy, unread)),
+  ];
   return new Map(
     [...blocks, ...mailboxes].map(([key, entries]) => [
       key,
@@ -64,40 +66,61 @@ export async function linkAndWalk(context: Context, input: CustomerInput): Promi
   const request = { from: [id], limit: settings.walkLimit };
   const first = await lookAround(context, input);
   let { seen } = first;
-  let member = seen.members.find((each) => each.id === id);
-  if (member && (await takePending(context, input, member, first.pending))) {
-    const identifiers = first.pending.holdings.map(({ identifier }) => identifier);
-    seen = await walk(graph, policy, {
-      ...request,
-      blockKeys: blockKeys(policy, input.blockKeys, [...member.identifiers, ...identifiers]),
-    });
-    member = seen.members.find((each) => each.id === id);
-  }
+  const member = seen.members.find((each) => each.id === id);
   if (!member) return seen;
 
-  const hubs = member.identifiers.filter((each) => isIdleHub(seen, each));
-  const blocks = await completeBlocks(context, id, withoutProved(context, seen, member), hubs);
-  const findings = await weighBlocks(context, blocks, { isFresh: (each) => each === id, writer: id, hubs });
-  const count = findings.links.length + findings.doubts.length;
-  if (count === 0) return seen;
-  if (count <= FINDINGS_PER_TRIP) return walk(graph, policy, { ...request, link: { writer: id, findings } });
-  await writeFindings(graph, findings, id);
+  const pending = planPending(context, input, member, first.pending);
+  let findings = await weigh(context, seen, id, pending);
+  if (pending) {
+    // Written together, since an earlier payment seldom brings clues of its own. The next walk shows whether it did.
+    await writeFindings(graph, findings, { writer: id, pending });
+    const held = [...member.identifiers, ...pending.holdings.map(({ identifier }) => identifier)];
+    const near = { ...input, blockKeys: blockKeys(policy, input.blockKeys, held) };
+    seen = await walk(graph, policy, { ...request, near });
+    findings = await weigh(context, seen, id);
+  }
+  if (findings.links.length + findings.doubts.length === 0) return seen;
+  // Committed before the cluster is read, like the signup itself. A write that walked would lock all that it met.
+  await writeFindings(graph, findings, { writer: id });
   return walk(graph, policy, request);
 }
 
-/** Resolves to whether that added anything. */
-async function takePending(
+/** The links and doubts that a customer lacks, or will once `pending` is written. */
+async function weigh(context: Context, seen: Walked, id: string, pending?: CustomerWrite): Promise<Findings> {
+  const member = seen.members.find((each) => each.id === id);
+  if (!member) return { links: [], doubts: [] };
+  const hubs = member.identifiers.filter((each) => isIdleHub(seen, each));
+  const open = { blocks: withoutProved(context, seen, member), mailboxes: seen.mailboxes };
+  return weighBlocks(context, await completeBlocks(context, id, open, hubs), {
+    isFresh: (each) => each === id,
+    writer: id,
+    hubs,
+    prefetched: seen.candidates,
+    asWritten: pending && ((stored) => stored && withPending(stored, pending)),
+  });
+}
+
+function withPending(stored: Candidate, { holdings, seen = [] }: CustomerWrite): Candidate {
+  return {
+    ...stored,
+    identifiers: [...stored.identifiers, ...holdings.map(({ identifier }) => identifier)],
+    seen: [...(stored.seen ?? []), ...seen],
+  };
+}
+
+/** What a customer's earlier payments add to them, if anything. */
+function planPending(
   context: Context,
   input: CustomerInput,
   member: Member,
   pending: CustomerRecord,
-): Promise<boolean> {
-  if (pending.holdings.length === 0) return false;
+): CustomerWrite | undefined {
+  if (pending.holdings.length === 0) return undefined;
   const stored = {
     member,
     details: {},
     sightings: [],
-    lookups: input.blockKeys,
+    lookups: [...input.blockKeys],
     matchingVersion: MATCHING_VERSION,
   };
   const { write, skipped } = planWrite(context, stored, pending, { movesInLine: true });
@@ -109,7 +132,7 @@ async function takePending(
       message: `An identifier of an earlier payment ${skip.message}`,
     });
   const added = { ...write, lookups: [] };
-  return !isEmptyWrite(added) && writeBulk(context.graph, [added]);
+  return isEmptyWrite(added) ? undefined : added;
 }
 
 /** Clues add nothing to an identifier that links two customers, so a plain duplicate is spared a read. */

@@ -23,6 +23,8 @@ export interface ConnectOptions extends Endpoint {
 
 /** Results to a frame. The servers' default of 64 makes a large read mostly framing. */
 const BATCH_SIZE = 512;
+/** What Neptune's guide advises, under "Making efficient upserts". */
+const NEPTUNE_RECORDS_PER_WRITE = 200;
 /** How long a reader that failed is left alone. */
 const READER_REST_MS = 5000;
 /** The longest delay that a Node timer takes. */
@@ -88,6 +90,7 @@ export function connect(options: ConnectOptions): PooledConnection {
   }
 
   return {
+    recordsPerWrite: neptuneTimeoutMs === undefined ? undefined : NEPTUNE_RECORDS_PER_WRITE,
     async run(query) {
       const started = performance.now();
       const deadline = Math.min(query.deadline, Date.now() + MAX_TIMER_MS);

@@ -14,6 +14,8 @@ export interface Query {
 }
 
 export interface Connection {
+  /** How many labels and property values a batch should write in one transaction, where the engine wants few. */
+  readonly recordsPerWrite?: number;
   /** Runs one traversal as one transaction. Rejects only with a GraphError. */
   run(query: Query): Promise<unknown[]>;
   close(): Promise<void>;

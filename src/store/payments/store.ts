@@ -1,14 +1,16 @@
 import { LOOKUP, systemId, systemLabel, tombstoneId } from '../format.js';
 import type { Graph } from '../graph.js';
-import { __, field, P } from '../gremlin.js';
+import { __, field, P, T } from '../gremlin.js';
+import type { Properties } from '../gremlin.js';
 import { writeWithRecords } from '../records.js';
-import { swapAll } from './swap.js';
-import type { Swap } from './swap.js';
+import { swapAll } from '../swap.js';
+import type { Swap } from '../swap.js';
 
 const PAYMENT = 'payment';
 /** A receipt can be over a megabyte. */
 const DOCUMENTS_PER_FRAME = 16;
 
+export const PAYMENT_LABEL = systemLabel(PAYMENT);
 export const paymentVertex = (key: string): string => systemId(PAYMENT, key);
 
 /** The vertices that exist, and which of `accounts` were erased. */
@@ -23,20 +25,20 @@ export async function readForChange(
     (g) =>
       g
         .V(...keys.map(paymentVertex), ...graves.keys())
-        .coalesce(
-          __.has(PAYMENT).project('revision', 'format', PAYMENT).by('revision').by('format').by(PAYMENT),
-          __.id(),
-        ),
+        .project('id', 'properties')
+        .by(T.id)
+        .by(__.valueMap('revision', 'format', PAYMENT)),
     DOCUMENTS_PER_FRAME,
   );
   const vertices = rows
-    .filter((row) => typeof row !== 'string')
-    .map((row) => ({
-      revision: field<string>(row, 'revision'),
-      format: field<number>(row, 'format'),
-      document: field<string>(row, PAYMENT),
+    .map((row) => field<Properties>(row, 'properties'))
+    .filter((properties) => properties.has(PAYMENT))
+    .map((properties) => ({
+      revision: properties.get('revision')?.[0] as string,
+      format: properties.get('format')?.[0] as number,
+      document: properties.get(PAYMENT)?.[0] as string,
     }));
-  return { vertices, erased: new Set(rows.flatMap((row) => graves.get(row as string) ?? [])) };
+  return { vertices, erased: new Set(rows.flatMap((row) => graves.get(field(row, 'id')) ?? [])) };
 }
 
 /** Of those that exist, in no order. */
@@ -59,7 +61,7 @@ export async function writePayments(
   const rows = await writeWithRecords(
     graph,
     'writePayments',
-    (g) => swapAll(g, systemLabel(PAYMENT), swaps, accounts.map(tombstoneId)),
+    (g) => swapAll(g, swaps, accounts.map(tombstoneId)),
     [],
     listed,
   );

@@ -66,7 +66,7 @@ final class LookupStrategy extends AbstractTraversalStrategy<TraversalStrategy.P
   }
 
   /** The values that pass the test, or null unless it names them all and they are text. */
-  private static Set<String> textsOf(HasContainer test) {
+  static Set<String> textsOf(HasContainer test) {
     Object kind = test.getBiPredicate();
     if (kind != Compare.eq && kind != Contains.within) return null;
     Object operand = test.getValue();
@@ -78,7 +78,7 @@ final class LookupStrategy extends AbstractTraversalStrategy<TraversalStrategy.P
     return texts;
   }
 
-  private static Iterator<Vertex> holders(LookupIndex index, Set<String> values) {
+  static Iterator<Vertex> holders(LookupIndex index, Set<String> values) {
     if (values.size() == 1) return index.holders(values.iterator().next());
     Set<Vertex> seen = new HashSet<>();
     return IteratorUtils.filter(IteratorUtils.flatMap(values.iterator(), index::holders), seen::add);

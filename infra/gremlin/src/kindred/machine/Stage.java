@@ -4,7 +4,9 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.Iterator;
+import java.util.LinkedList;
 import java.util.List;
+import java.util.Map;
 import java.util.NoSuchElementException;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -90,6 +92,63 @@ interface Stage {
     };
   }
 
+  static Stage skip(long count) {
+    return input -> {
+      for (long left = count; left > 0; left--) if (input.next() == END) return () -> END;
+      return input;
+    };
+  }
+
+  /** The branches must be streams: stages that keep no object back, and go on when their input has more after an END. */
+  static Stage union(List<Stage> streams) {
+    return input -> {
+      List<Feed> branches = streams.stream().map(Feed::new).toList();
+      return () -> {
+        while (true) {
+          for (Feed branch : branches) {
+            Object result = branch.next();
+            if (result != END) return result;
+          }
+          Object each = input.next();
+          if (each == END) return END;
+          for (Feed branch : branches) branch.add(each);
+        }
+      };
+    };
+  }
+
+  /** `emit().repeat(stream)`, breadth first. */
+  static Stage emitAndRepeat(Stage stream) {
+    return input -> {
+      Feed body = new Feed(stream);
+      return () -> {
+        if (Thread.interrupted()) throw new TraversalInterruptedException();
+        Object each = input.next();
+        if (each == END) each = body.next();
+        if (each != END) body.add(each);
+        return each;
+      };
+    };
+  }
+
+  /** A stream that is given its input bit by bit. */
+  final class Feed {
+    private final LinkedList<Object> waiting = new LinkedList<>();
+    private final Flow output;
+
+    Feed(Stage stream) {
+      output = stream.open(() -> waiting.isEmpty() ? END : waiting.removeFirst());
+    }
+
+    void add(Object each) {
+      waiting.add(each);
+    }
+
+    Object next() {
+      return output.next();
+    }
+  }
+
   static Stage count() {
     return input -> {
       long count = 0;
@@ -98,12 +157,19 @@ interface Stage {
     };
   }
 
-  static Stage fold() {
+  /** Makes one object of the whole input. */
+  static Stage reduce(Function<List<Object>, Object> function) {
     return input -> {
       List<Object> all = new ArrayList<>();
       for (Object each; (each = input.next()) != END; ) all.add(each);
-      return once(all);
+      return once(function.apply(all));
     };
+  }
+
+  static Stage unfold() {
+    return flatMap(each ->
+        each instanceof Iterable<?> items ? items.iterator()
+            : each instanceof Map<?, ?> map ? map.entrySet().iterator() : Collections.singleton(each).iterator());
   }
 
   static Iterator<Object> iterate(Flow flow) {

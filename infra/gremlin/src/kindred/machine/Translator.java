@@ -18,6 +18,7 @@ import org.apache.tinkerpop.gremlin.process.traversal.step.filter.HasStep;
 import org.apache.tinkerpop.gremlin.process.traversal.step.map.GraphStep;
 import org.apache.tinkerpop.gremlin.process.traversal.util.DefaultTraversalStrategies;
 import org.apache.tinkerpop.gremlin.structure.Graph;
+import org.apache.tinkerpop.gremlin.structure.T;
 import org.apache.tinkerpop.gremlin.structure.VertexProperty;
 
 /**
@@ -62,7 +63,7 @@ public final class Translator {
 
   public Translator(CompactGraph graph) {
     this.graph = graph;
-    stages = new Stages(graph);
+    stages = Stages.forParts(graph);
   }
 
   public boolean writes() {
@@ -71,8 +72,12 @@ public final class Translator {
 
   /** Must see each of a request's programs before `translate`. Gives what stands for it as an argument. */
   public Object survey(Program program) {
+    String previous = "";
     for (List<Object> instruction : program.instructions()) {
       String name = (String) instruction.get(0);
+      // TinkerPop hands an id back to the step that adds the element, past any properties between.
+      needsEveryStep |= previous.equals("property") && name.equals(previous) && instruction.contains(T.id);
+      previous = name;
       switch (name) {
         case "addV", "addE", "mergeV", "mergeE", "property", "drop" -> writes = true;
         case "and", "or" -> needs |= instruction.size() == 1 ? CONNECTIVES : 0;
@@ -93,12 +98,9 @@ public final class Translator {
       boolean isForDriver = option.get(0).equals("with") || option.equals(List.of("withStrategies", DRIVER_OPTIONS));
       if (!isForDriver) source = OPTIONS.call(source, resolve(option));
     }
-    List<Phrase> phrases = program.phrases();
-    Phrase first = phrases.get(0);
-    Traversal.Admin<?, ?> traversal = ((Traversal<?, ?>) STARTS.call(source, resolve(first.head()))).asAdmin();
-    for (List<Object> modulator : first.modulators()) STEPS.call(traversal, resolve(modulator));
-    append(traversal, phrases.subList(1, phrases.size()));
-    LookupStrategy.narrowUnfiled(program, traversal, graph);
+    Stage whole = needsEveryStep || source != graph.traversal() ? null : Stages.whole(graph, program);
+    Traversal.Admin<?, ?> traversal = whole == null ? inParts(source, program) : graph.traversal().inject(0).asAdmin();
+    if (whole != null) traversal.addStep(new StageStep(traversal, whole));
 
     TraversalStrategies strategies = STRATEGIES.computeIfAbsent(needs, Translator::strategies);
     if (source != graph.traversal()) {
@@ -110,12 +112,21 @@ public final class Translator {
     return traversal;
   }
 
+  private Traversal.Admin<?, ?> inParts(Object source, Program program) {
+    List<Phrase> phrases = program.phrases();
+    Phrase first = phrases.get(0);
+    Traversal.Admin<?, ?> traversal = ((Traversal<?, ?>) STARTS.call(source, resolve(first.head()))).asAdmin();
+    for (List<Object> modulator : first.modulators()) STEPS.call(traversal, resolve(modulator));
+    append(traversal, phrases.subList(1, phrases.size()));
+    LookupStrategy.narrowUnfiled(program, traversal, graph);
+    return traversal;
+  }
+
   private Traversal.Admin<?, ?> append(Traversal.Admin<?, ?> traversal, List<Phrase> phrases) {
     Stage run = null;
     for (Phrase phrase : phrases) {
       boolean standard = needsEveryStep || (run == null && narrowsScan(phrase, traversal));
       Stage stage = standard ? null : stages.stateless(phrase);
-      if (stage == null && !standard) stage = Merges.stage(phrase, graph);
       if (stage != null) {
         run = run == null ? stage : run.then(stage);
         continue;
