@@ -4,6 +4,9 @@
 # An identifier with more customers than this is a hub: it is reported, and links no one.
 hub_limit: 50
 
+# A cluster of this many accounts raises a `ring` alert. A judgement: few households are so large.
+ring_size: 10
+
 # Every type links unless it says otherwise here, your own types too.
 types:
   # Strangers share the addresses of mobile networks and offices, so an IP is only evidence.

@@ -65,6 +65,8 @@ export const MEMBER_KEYS = [
   'over_limit',
   'cites',
   'verdict',
+  'review',
+  'reviewed_in',
   'voucher_code',
   'vouchers',
   'history',
@@ -114,6 +116,8 @@ export function toMember(row: unknown): Member {
     isOverLimit: properties.has('over_limit'),
     cites: oneText(properties, 'cites'),
     verdict: oneText(properties, 'verdict') as Verdict | undefined,
+    review: oneText(properties, 'review'),
+    reviewedIn: properties.get('reviewed_in') as string[] | undefined,
     voucherCode: oneText(properties, 'voucher_code'),
     vouchers: texts(properties, 'vouchers'),
     history: properties.has('history')

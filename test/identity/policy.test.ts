@@ -74,7 +74,7 @@ test('the version follows the meaning, not the text', () => {
 test.each([
   [
     'hub_limt: 5',
-    'hub_limt: unknown key; the keys here are hub_limit, homes_by_surname, types, business_units, blocked, similar, clues, payments, erasure',
+    'hub_limt: unknown key; the keys here are hub_limit, homes_by_surname, types, business_units, blocked, similar, clues, payments, erasure, ring_size',
   ],
   ['hub_limit: 0', 'hub_limit: must be a whole number, 1 or more'],
   ['hub_limit: lots', 'hub_limit: must be a whole number, 1 or more, or none'],

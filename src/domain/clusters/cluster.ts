@@ -26,6 +26,10 @@ export interface Member extends Dated {
   /** Whom their stored `duplicate` names. */
   cites?: string;
   verdict?: Verdict;
+  /** The review that last set or took back their verdict. Absent for a verdict of an earlier release. */
+  review?: string;
+  /** The reviews whose reviewer had them in view, as a member of the cluster in which `legitimate` was given. */
+  reviewedIn?: string[];
   voucherCode?: string;
   /** See vouchers/history.ts. */
   vouchers?: string[];

@@ -1,7 +1,9 @@
-import { clusterOf, heldAmong, splitIntoClusters } from '../clusters/cluster.js';
-import type { Cluster, Hop, Member, Neighbourhood } from '../clusters/cluster.js';
+import { Cluster, clusterOf, heldAmong, splitIntoClusters } from '../clusters/cluster.js';
+import type { Hop, Member, Neighbourhood } from '../clusters/cluster.js';
 import { dateOf, nearestDays } from '../clusters/seen.js';
 import { type Doubt, seenFrom } from '../evidence/comparison.js';
+import { similarIdentifier } from '../evidence/similar.js';
+import { clusterOrder } from '../identity/customer.js';
 import { businessUnitOf, compareCodePoints, typeOf } from '../identity/ids.js';
 import { isPaid, lineOrder, placeInLine, sameLine } from './line.js';
 
@@ -58,9 +60,10 @@ function groundsOf(cluster: Cluster, { from, to, identifiers }: Hop): Ground[] {
   });
 }
 
-/** The strongest first. A doubt about someone who is in the cluster anyway is settled. */
-export function openDoubts({ doubts = [] }: Member, cluster: Pick<Cluster, 'has'>): Doubt[] {
-  const open = doubts.filter(({ customer }) => !cluster.has(customer));
+/** The strongest first. A doubt is settled if the other is in the cluster anyway, or a rule has parted the two. */
+export function openDoubts({ id, cut, doubts = [] }: Member, cluster: Pick<Cluster, 'has'>): Doubt[] {
+  const isParted = (other: string): boolean => cut.length > 0 && cut.includes(similarIdentifier([id, other]));
+  const open = doubts.filter(({ customer }) => !cluster.has(customer) && !isParted(customer));
   return open.sort((a, b) => b.score - a.score || compareCodePoints(a.customer, b.customer));
 }
 
@@ -78,12 +81,16 @@ function decisionFor(earlier: Member | undefined, isInDoubt: boolean): Decision 
   return earlier ? 'duplicate' : isInDoubt ? 'review' : 'new';
 }
 
-function decide(cluster: Cluster, earlier: Member | undefined): Outcome {
+function decide(
+  cluster: Cluster,
+  earlier: Member | undefined,
+  doubts = doubtsAbout(cluster.subject, cluster.seen, cluster),
+): Outcome {
   const fraud = cluster.nearestFraud();
   const reasons = [
     ...(earlier ? [because(cluster, 'duplicate', earlier)] : []),
     ...(fraud ? [because(cluster, 'fraud', fraud.member)] : []),
-    ...doubtsAbout(cluster.subject, cluster.seen, cluster),
+    ...doubts,
   ];
   return { decision: decisionFor(earlier, reasons.length > 0), reasons };
 }
@@ -104,13 +111,30 @@ export function signupDecision(cluster: Cluster): Outcome {
   );
 }
 
+function earlierIn({ subject, members }: Cluster): Member | undefined {
+  return ifAhead(sameLine(subject, members).sort(lineOrder).find(isPaid), subject);
+}
+
+/** Those whom the reviewer did not see. An earlier release kept no note of that, so its verdicts cover everyone. */
+function unreviewed(members: readonly Member[], review: string | undefined): Member[] {
+  return review === undefined ? [] : members.filter(({ reviewedIn }) => !reviewedIn?.includes(review));
+}
+
 export function currentDecision(stored: Cluster): Outcome {
-  const { id, verdict } = stored.subject;
-  if (verdict === 'legitimate') return { decision: 'new', reasons: [{ code: 'legitimate' }] };
+  const { id } = stored.subject;
   const { after } = placeInLine(stored.seen, [id]);
   const cluster = after === stored.seen ? stored : (clusterOf(after, id) as Cluster);
-  const { subject, members } = cluster;
-  return decide(cluster, ifAhead(sameLine(subject, members).sort(lineOrder).find(isPaid), subject));
+  const { subject } = cluster;
+  if (subject.verdict !== 'legitimate') return decide(cluster, earlierIn(cluster));
+  // The verdict sets aside the accounts that the reviewer saw, and so whoever is reached only through them.
+  const since = new Cluster({ ...after, members: unreviewed(cluster.members, subject.review) }, subject);
+  const outcome = decide(since, earlierIn(since), []);
+  return outcome.decision === 'new' ? { decision: 'new', reasons: [{ code: 'legitimate' }] } : outcome;
+}
+
+/** Whether they are marked legitimate, and no link that came later counts against them. */
+export function isCleared(cluster: Cluster): boolean {
+  return cluster.subject.verdict === 'legitimate' && currentDecision(cluster).decision === 'new';
 }
 
 export interface Standing {
@@ -132,23 +156,45 @@ export function standings(seen: Neighbourhood): Map<string, Standing> {
       const unit = businessUnitOf(member.id);
       if (!lines.get(unit)?.push(member)) lines.set(unit, [member]);
     }
+    const unseen = new Map<string | undefined, Member[]>();
+    const sinceVerdict = (member: Member): Cluster => {
+      const members = unseen.get(member.review) ?? unreviewed(cluster, member.review);
+      unseen.set(member.review, members);
+      return new Cluster({ ...seen, members }, member);
+    };
     for (const line of lines.values()) {
       const first = line.find(isPaid);
       for (const member of line) {
-        const earlier = ifAhead(first, member);
-        const decision = decisionFor(earlier, hasFraud || doubtsAbout(member, seen, ids).length > 0);
-        found.set(
-          member.id,
-          member.verdict === 'legitimate' ? { decision: 'new', line } : { decision, earlier, line },
-        );
+        const since = member.verdict === 'legitimate' ? sinceVerdict(member) : undefined;
+        const earlier = since ? earlierIn(since) : ifAhead(first, member);
+        const isInDoubt = since
+          ? since.nearestFraud() !== undefined
+          : hasFraud || doubtsAbout(member, seen, ids).length > 0;
+        found.set(member.id, { decision: decisionFor(earlier, isInDoubt), earlier, line });
       }
     }
   }
   return found;
 }
 
+export interface DecisionChange {
+  customer: string;
+  from: Decision;
+  to: Decision;
+}
+
+/** In cluster order. */
+export function changedDecisions(before: Neighbourhood, after: Neighbourhood): DecisionChange[] {
+  const [was, now] = [standings(before), standings(after)];
+  return before.members.toSorted(clusterOrder).flatMap(({ id }) => {
+    const [from, to] = [was.get(id)?.decision, now.get(id)?.decision];
+    return from && to && from !== to ? [{ customer: id, from, to }] : [];
+  });
+}
+
 export interface LateDuplicate {
   customer: string;
+  from: Decision;
   earlier: string;
   isOwnChange: boolean;
 }
@@ -168,7 +214,7 @@ export function lateDuplicates(
       newCounts.set(line, line.filter(({ id }) => was.get(id)?.decision === 'new').length);
     const isOwnChange = changed.has(customer);
     const wasJoined = decision === 'new' && (newCounts.get(line) ?? 0) > 1;
-    return isOwnChange || wasJoined ? { customer, earlier: earlier.id, isOwnChange } : [];
+    return isOwnChange || wasJoined ? { customer, from: decision, earlier: earlier.id, isOwnChange } : [];
   });
 }
 

@@ -1,4 +1,5 @@
 // A reason in words that support can repeat to the customer. They name no value.
+import { JOINED } from '../clusters/rules.js';
 import type { Clue } from '../policy/schema.js';
 import type { Ground } from './decision.js';
 
@@ -37,6 +38,7 @@ export function typeInWords(type: string): string {
 
 /** What follows "has": `the same address (seen on …), and a similar name and address`. */
 export function groundsInWords(grounds: readonly Ground[]): string {
+  if (grounds.some(({ type }) => type === JOINED)) return 'been found by a reviewer to be the same household';
   const byDates = new Map<string, Set<string>>();
   for (const { type, seen } of grounds.filter(({ type }) => type !== 'similar'))
     byDates.set(when(seen), (byDates.get(when(seen)) ?? new Set<string>()).add(typeInWords(type)));

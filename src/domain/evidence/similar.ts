@@ -14,8 +14,12 @@ export interface SimilarLink {
 }
 
 /** A pair has one link, whatever the evidence. */
+export function similarIdentifier(pair: readonly string[]): string {
+  return `similar:${shortHash(pair.toSorted(compareCodePoints).join('\0'), 24)}`;
+}
+
 export function similarLink(comparison: Comparison): SimilarLink {
-  return { identifier: `similar:${shortHash(comparison.customers.join('\0'), 24)}`, comparison };
+  return { identifier: similarIdentifier(comparison.customers), comparison };
 }
 
 export function inIdOrder(one: Person, other: Person): [Person, Person] {

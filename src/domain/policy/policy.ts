@@ -20,6 +20,8 @@ export interface Policy {
   /** Infinity when there is no limit. */
   hubLimit(type: string): number;
   defaultHubLimit: number;
+  /** The size from which a cluster raises a `ring` alert. */
+  ringSize: number;
   /** The built-in types, then those that the policy names. */
   types: string[];
   blocked: ReadonlySet<string>;
@@ -90,6 +92,7 @@ export function parsePolicy(yamlText: string): Policy {
     // A `similar` identifier always has two customers, so no limit may make a hub of it.
     hubLimit: (type) => Math.max(named.get(type)?.hub_limit ?? file.hub_limit, type === 'similar' ? 2 : 1),
     defaultHubLimit: file.hub_limit,
+    ringSize: file.ring_size,
     types,
     blocked: new Set(file.blocked.map(normalizeBlocked).sort()),
     businessUnit: (code) => units.get(code.toUpperCase()) ?? unmappedBusinessUnit(code),
@@ -123,6 +126,7 @@ export function parsePolicy(yamlText: string): Policy {
     policy.clues,
     policy.payments,
     policy.keepHashesDays,
+    policy.ringSize,
   ];
   return { version: shortHash(JSON.stringify(effect), 12), ...policy };
 }

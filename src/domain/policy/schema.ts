@@ -172,6 +172,9 @@ export const policySchema = section(
     clues: section(clues),
     payments: section(payments),
     erasure: section(keys({ keep_hashes_days: atLeast(0).max(36_500, 'must be 36500 or less').default(0) })),
+    ring_size: z
+      .union([atLeast(2), none], { error: 'must be a whole number, 2 or more, or none' })
+      .default(10),
   }),
 );
 
