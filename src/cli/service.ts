@@ -19,7 +19,7 @@ export interface Service extends Pick<Opened, 'context' | 'lost'> {
 
 export async function startService(
   settings: Settings,
-  options: OpenOptions & { jobTiming?: RunnerOptions } = {},
+  options: OpenOptions & { jobTiming?: RunnerOptions; withoutTasks?: string[] } = {},
 ): Promise<Service> {
   await checkPort(settings);
   const { context, jobKinds, lost, close } = await openContext(settings, options);
@@ -29,7 +29,10 @@ export async function startService(
     const server = await listen(createApp(context, routes), settings);
     const withdraw = await announceService(settings, server.url);
     const runner = startJobRunner(context, jobKinds, options.jobTiming);
-    const periodic = startPeriodicTasks(context, periodicTasks(settings));
+    const periodic = startPeriodicTasks(
+      context,
+      periodicTasks(settings).filter(({ name }) => !options.withoutTasks?.includes(name)),
+    );
     const stop = async (): Promise<void> => {
       recovery.stop();
       await Promise.all([withdraw(), server.drain(), runner.stop(), periodic.stop()]).finally(close);

@@ -41,6 +41,10 @@ import { voucherRoutes } from '../app/vouchers/routes.js';
 import { settleRedemptions } from '../app/vouchers/settle.js';
 import { namesRemoteGraph } from './settings.js';
 import type { Settings } from '../app/contract/settings.js';
+import { alertKeeper } from '../app/alerts/keeper.js';
+import { alertRefiling } from '../app/alerts/refile.js';
+import { alertRoutes } from '../app/alerts/routes.js';
+import { overviewRoutes } from '../app/overview/routes.js';
 import { auditRoutes } from '../app/audit/routes.js';
 import { eventRetention } from '../app/events/retention.js';
 import { eventRoutes } from '../app/events/routes.js';
@@ -58,6 +62,8 @@ export const routes: Route[] = [
   ...lookupRoutes,
   ...searchRoutes,
   ...reviewRoutes,
+  ...alertRoutes,
+  ...overviewRoutes,
   ...auditRoutes,
   ...eventRoutes,
   ...paymentRoutes,
@@ -96,6 +102,8 @@ function scheduledAnalysis({ destination, format }: Settings['analyses'], now: n
 
 export function periodicTasks({ webhooks, signIn, analyses }: Settings): PeriodicTask[] {
   return [
+    alertKeeper,
+    alertRefiling,
     eventRetention,
     ...webhooks.map(webhookTask),
     ...(signIn ? [sessionExpiry] : []),

@@ -16,8 +16,9 @@ function response(route: Route, status: number, description: string): ResponseCo
     return { description, content: { 'application/problem+json': { schema: problemSchema } } };
   if (status === 204) return { description };
   const json = route.reply && { 'application/json': { schema: route.reply } };
-  const text =
-    route.textType === undefined ? {} : { [route.textType]: { schema: { type: 'string' as const } } };
+  const text = Object.fromEntries(
+    [route.textType ?? []].flat().map((type) => [type, { schema: { type: 'string' as const } }]),
+  );
   return { description, content: { ...json, ...text } };
 }
 

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { JOINED } from '../domain/clusters/rules.js';
 import { chunks } from '../domain/common/chunks.js';
 import { isIdentifier, typeOf } from '../domain/identity/ids.js';
 import { GraphError } from './connection/types.js';
@@ -81,13 +82,15 @@ export async function findUntracked(graph: Graph): Promise<{ erased: string[]; l
   return { erased, living: (await graph.read('findLiving', (g) => g.V(...customers).id())) as string[] };
 }
 
-/** A `similar` identifier describes both of its customers, so it goes with either. */
+/** These describe both of their customers, and so go with either. */
+const OF_A_PAIR = ['similar', JOINED];
+
 function toOwn(customer: Traversal, identifiers: readonly string[]): Traversal {
   const types = [...new Set(['similar', ...identifiers.map(typeOf)])];
   return customer
     .out(...types)
     .dedup()
-    .or(countHolders(types, 1).is(1), __.inE('similar'));
+    .or(countHolders(types, 1).is(1), __.inE(...OF_A_PAIR));
 }
 
 /** Those of a customer's identifiers that go with them. */
@@ -167,7 +170,7 @@ export async function dropCustomer(
   graph: Graph,
   id: string,
   identifiers: readonly string[],
-  audit: GraphRecord,
+  records: GraphRecord[],
 ): Promise<void> {
   const build = (g: Source): Traversal =>
     g
@@ -176,5 +179,5 @@ export async function dropCustomer(
       .sideEffect(toOwn(__.identity(), identifiers).fold().unfold().drop())
       .sideEffect(__.drop())
       .constant(true);
-  await writeWithRecords(graph, 'dropCustomer', build, [audit]);
+  await writeWithRecords(graph, 'dropCustomer', build, records);
 }

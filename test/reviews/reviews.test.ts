@@ -144,7 +144,7 @@ describe('rules', () => {
 });
 
 describe('alerts', () => {
-  test('a hub raises one alert, which shows its holders, and each review another', async () => {
+  test('a hub raises one alert, which shows its holders, and stays dismissed', async () => {
     for (const i of range(4)) await api.signUp(`US_f${i}`, holding('card:f'));
     await review('US_f1', 'fraud');
     expect(await alerts('hub', 'card:f')).toEqual([]);
@@ -184,7 +184,7 @@ describe('alerts', () => {
     });
     expect(confirmed).toMatchObject({ status: 'confirmed', note: 'Same person', updated_by: 'desk' });
     expect(await api.ok('get', `/v1/alerts/${id}`)).toEqual(confirmed);
-    expect(await api.all('/v1/alerts?status=confirmed', 'alerts')).toEqual([confirmed]);
+    expect(await api.all('/v1/alerts?status=confirmed&kind=late_duplicate', 'alerts')).toEqual([confirmed]);
     expect(await audit(id)).toMatchObject([
       { actor: 'desk', from: 'open', to: 'confirmed', reason: 'Same person' },
     ]);

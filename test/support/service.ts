@@ -23,6 +23,8 @@ export async function startService({
   env = {},
   policy,
   key,
+  // They would add to `trips`, and a request about alerts does their work too.
+  withoutTasks = ['alerts', 'refile alerts'],
   jobTiming = { pollMs: 100, leaseMs: 10_000 },
   ...server
 } = {}) {
@@ -53,7 +55,7 @@ export async function startService({
     return { ...checked, run };
   };
   const log = createLog(settings, { write: (line) => void logs.push(JSON.parse(line)) });
-  const service = await start(settings, { log, wrap, jobTiming }).finally(() => rm(policyFile));
+  const service = await start(settings, { log, wrap, jobTiming, withoutTasks }).finally(() => rm(policyFile));
   running.add(settings);
   // So that what a service reads when it starts is not counted among a test's trips.
   for (let tries = 0; underWay > 0 && tries < 200; tries++) await sleep(5);

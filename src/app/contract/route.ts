@@ -35,7 +35,7 @@ export interface Route<Params = unknown, Query = unknown, Body = unknown, Result
   maxBodyBytes?: number;
   reply?: z.ZodType<Result>;
   /** The media type of a reply that is not JSON. */
-  textType?: string;
+  textType?: string | string[];
   /** What each status means. Those below 300 carry `reply`; the common problems are added for you. */
   statuses: Record<number, string>;
   /** `context.graph` carries the request's deadline. */

@@ -3,7 +3,7 @@ import { placeInLine } from '../../domain/decisions/line.js';
 import { storePlacement } from '../../store/line.js';
 import { walk } from '../../store/walk.js';
 import type { Context } from '../contract/context.js';
-import { placementAlerts } from './alerts.js';
+import { placementRecords } from './alerts.js';
 
 /**
  * Moves customers whose writes are committed to their places in line, and raises the alerts that follow. A retry
@@ -25,6 +25,7 @@ export async function placeCustomers(
     const placement = placeInLine(seen, ids);
     if (!placement.moves.some(({ id, changes }) => changes.length > 0 && ids.includes(id)))
       return placement.after;
-    if (await storePlacement(graph, placement.moves, placementAlerts(placement))) return placement.after;
+    if (await storePlacement(graph, placement.moves, placementRecords(policy, placement)))
+      return placement.after;
   }
 }

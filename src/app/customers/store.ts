@@ -1,16 +1,17 @@
 import { chunks } from '../../domain/common/chunks.js';
+import { lateDuplicates } from '../../domain/decisions/decision.js';
 import { kindOf, mayBeAliased } from '../../domain/evidence/blocks.js';
 import type { SimilarLink } from '../../domain/evidence/similar.js';
 import type { CustomerRecord } from '../../domain/identity/customer.js';
-import { hubAlert } from '../../store/alerts.js';
 import { readBlocks } from '../../store/blocks.js';
 import { writeFindings } from '../../store/findings.js';
+import { followUp } from '../../store/follow-ups.js';
 import { findShared } from '../../store/identifiers.js';
 import { createAlerts, storePlacement } from '../../store/line.js';
 import { pendingRecord, readPendingIdentifiers } from '../../store/pending-identifiers.js';
 import { walk } from '../../store/walk.js';
 import type { Context } from '../contract/context.js';
-import { lateDuplicateAlerts } from './alerts.js';
+import { lateDuplicateRecords } from './alerts.js';
 import { planRecords, writePlanned } from './batch.js';
 import type { BatchOutcome, Planned } from './batch.js';
 import { placeCustomers } from './line.js';
@@ -64,12 +65,14 @@ export async function linkStored(context: Context, customers: readonly Planned[]
       ).signedUp,
     );
 
-    await place(
-      context,
-      all,
-      new Set([...shared, ...links.flatMap(({ comparison }) => comparison.customers)]),
+    const near = new Set([...shared, ...links.flatMap(({ comparison }) => comparison.customers)]);
+    await place(context, all, near);
+    // They may have made a ring or a hub.
+    const sharing = all.flatMap(({ id, identifiers }) =>
+      [id, ...identifiers].some((each) => near.has(each)) ? id : [],
     );
-    await createAlerts(graph, hubs.map(hubAlert));
+    if (sharing.length > 0)
+      await createAlerts(graph, [followUp({ customers: sharing, hubs, isBackfill: true })]);
     await alertJoined(context, [...new Set(signedUp)], new Set(ids));
   }
 }
@@ -143,9 +146,9 @@ async function alertJoined(
   const wereNew = new Set(
     members.flatMap(({ id, inLineAt, cites }) => (inLineAt !== undefined && !cites ? id : [])),
   );
-  const alerts = lateDuplicateAlerts({ ...after, members }, after);
+  const late = lateDuplicates({ ...after, members }, after, new Set());
   await createAlerts(
     graph,
-    alerts.filter(({ body }) => wereNew.has(body.customer ?? '')),
+    late.filter(({ customer }) => wereNew.has(customer)).flatMap(lateDuplicateRecords),
   );
 }

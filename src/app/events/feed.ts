@@ -3,6 +3,7 @@ import { decodeCursor, encodeCursor } from '../../domain/common/cursor.js';
 import { Problem } from '../../domain/common/problem.js';
 import { placeEvents, readEvents, readExtent } from '../../store/feed.js';
 import type { Extent } from '../../store/feed.js';
+import { catchUp } from '../alerts/keeper.js';
 import type { Context } from '../contract/context.js';
 import { presentEvent } from './schemas.js';
 import type { eventPageSchema } from './schemas.js';
@@ -26,6 +27,7 @@ export async function listEvents(
   limit: number,
   cursor: string | undefined,
 ): Promise<z.infer<typeof eventPageSchema>> {
+  await catchUp(context);
   const { graph } = context;
   const given = decodeCursor(cursor, position);
   const [after, lastId] = given ?? [(await readExtent(graph)).first - 1, ''];

@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import type { Context } from '../contract/context.js';
+import { digest } from '../../store/format.js';
 import { readIdentifiers } from '../../store/identifiers.js';
 import type { IdentifierState } from '../../store/identifiers.js';
 import type { Member } from '../../domain/clusters/cluster.js';
@@ -38,6 +39,7 @@ export async function describeCustomer(
     cluster_size: cluster.members.length,
     root_in_cluster: cluster.root.id,
     hops_to_fraud: cluster.nearestFraud()?.hops ?? null,
+    review: member.review ?? null,
     matching_version: customer.matchingVersion ?? null,
     identifiers: states
       .sort((a, b) => compareCodePoints(a.identifier, b.identifier))
@@ -63,6 +65,7 @@ function presentHeld(
     identifier,
     type: typeOf(identifier),
     label: labelOf(policy, identifier, [member, ...holders]),
+    key: digest(identifier),
     links: state.links && !cut.includes(identifier) && !isExpired,
     hub: state.isHub,
     ignored: state.isIgnored,

@@ -6,6 +6,7 @@ import { datesSeen } from '../../domain/clusters/seen.js';
 import { openDoubts } from '../../domain/decisions/decision.js';
 import { labelOf } from '../../domain/identity/label.js';
 import type { Policy } from '../../domain/policy/policy.js';
+import { digest } from '../../store/format.js';
 import { presentReason } from '../signups/present.js';
 import { businessUnitOf, typeOf } from '../../domain/identity/ids.js';
 import type { clusterSchema, memberSchema, Summary } from './schemas.js';
@@ -95,6 +96,7 @@ export function presentCluster(policy: Policy, cluster: Cluster): Presented {
       identifier,
       type: typeOf(identifier),
       label: labelOf(policy, identifier, holders),
+      key: digest(identifier),
       links: cluster.seen.linking.has(identifier),
       customers: holders.map(({ id }) => id),
     })),

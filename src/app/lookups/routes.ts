@@ -7,6 +7,10 @@ import { idParams, pageQuery } from '../contract/schemas.js';
 import { readCustomer } from '../../store/customers.js';
 import { describeCustomer } from './customer.js';
 import { findCluster, NO_CUSTOMER, toCustomerId } from '../customers/find.js';
+import { CSV } from '../contract/spreadsheet.js';
+import { presentCsv } from './csv.js';
+import { holdersRequest, holdersSchema, listHolders } from './holders.js';
+import { clusterSummarySchema, summarize } from './summary.js';
 import { listMatches } from './matches.js';
 import { presentCluster, presentDot } from './present.js';
 import { clusterSchema, customerSchema, matchesSchema, pathSchema } from './schemas.js';
@@ -50,16 +54,45 @@ export const lookupRoutes: Route[] = [
     summary: "Read a customer's whole cluster",
     role: 'reviewer',
     params: idParams,
-    query: z.strictObject({ format: z.enum(['json', 'dot']).default('json') }),
+    query: z.strictObject({ format: z.enum(['json', 'dot', 'csv']).default('json') }),
     reply: clusterSchema,
-    textType: DOT,
+    textType: [DOT, CSV],
     statuses: { 200: 'The cluster.', ...NO_CUSTOMER },
     async handle({ params, query }, context) {
       const cluster = await findCluster(onReplica(context), params.id, true);
+      if (query.format === 'csv') return { text: presentCsv(context.policy, cluster), type: CSV };
       return query.format === 'dot'
         ? { text: presentDot(context.policy, cluster), type: DOT }
         : { body: presentCluster(context.policy, cluster) };
     },
+  }),
+  route({
+    method: 'get',
+    path: '/v1/customers/{id}/cluster/summary',
+    operationId: 'getClusterSummary',
+    tag: 'Lookups',
+    summary: "A cluster's size, growth and cost, and the identifiers that hold it together",
+    role: 'reviewer',
+    params: idParams,
+    reply: clusterSummarySchema,
+    statuses: { 200: 'The summary.', ...NO_CUSTOMER },
+    async handle({ params }, writer) {
+      const context = onReplica(writer);
+      return { body: await summarize(context, await findCluster(context, params.id, true)) };
+    },
+  }),
+  route({
+    method: 'post',
+    path: '/v1/holders',
+    operationId: 'listHolders',
+    tag: 'Lookups',
+    summary: 'List who holds an identifier, hub or not, in the order of their signups',
+    description: 'A POST, so that the identifier stays out of URLs and logs.',
+    role: 'reviewer',
+    body: holdersRequest,
+    reply: holdersSchema,
+    statuses: { 200: 'A page of holders.', 404: 'Nobody holds the identifier.' },
+    handle: async ({ body }, context) => ({ body: await listHolders(onReplica(context), body) }),
   }),
   route({
     method: 'get',

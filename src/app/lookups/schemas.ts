@@ -15,16 +15,19 @@ const hopsToFraud = z
   .int()
   .nullable()
   .meta({ description: 'To the nearest member marked fraud: 0 for this customer, null for none.' });
-const identifier = {
+export const identifierFields = {
   identifier: z.string().meta({ example: 'card:fp81' }),
   type: z.string(),
   label,
 };
-const seen = z
+const key = z
+  .string()
+  .meta({ description: 'A hash of the identifier, for links that must hold no personal data.' });
+export const seen = z
   .array(z.iso.date())
   .optional()
   .meta({ description: 'For a type that can expire: the first and the last day seen, if known.' });
-const edgeSchema = z.object({ customer: z.string(), ...identifier, seen });
+const edgeSchema = z.object({ customer: z.string(), ...identifierFields, seen });
 const comparison = comparisonSchema.optional();
 
 export const summarySchema = z
@@ -45,7 +48,8 @@ const details = Object.fromEntries(DETAIL_FIELDS.map((field) => [field, z.string
 
 export const heldSchema = z
   .object({
-    ...identifier,
+    ...identifierFields,
+    key,
     links: z.boolean().meta({ description: 'Whether it links this customer to any of its other holders.' }),
     hub: z.boolean(),
     ignored: z.boolean().meta({ description: "By a rule, or by the policy's `blocked`." }),
@@ -68,6 +72,7 @@ export const customerSchema = z
     cluster_size: z.int(),
     root_in_cluster: z.string(),
     hops_to_fraud: hopsToFraud,
+    review: z.string().nullable().meta({ description: 'The id of the review that last set their verdict.' }),
     matching_version: z.int().nullable().meta({ description: 'Of the rules that made their identifiers.' }),
     identifiers: z.array(heldSchema),
   })
@@ -81,7 +86,7 @@ export const matchesSchema = z
           ...summarySchema.shape,
           shared: z.array(
             z.object({
-              ...identifier,
+              ...identifierFields,
               links: z.boolean(),
               expired: z
                 .boolean()
@@ -97,7 +102,7 @@ export const matchesSchema = z
         })
         .meta({ id: 'Match' }),
     ),
-    hubs: z.array(z.object(identifier)),
+    hubs: z.array(z.object(identifierFields)),
     truncated: z
       .boolean()
       .meta({ description: 'An identifier with no hub limit has more holders than a walk reads.' }),
@@ -137,7 +142,7 @@ export const clusterSchema = z
       .meta({ description: 'Clues that point from a member to someone outside, and fell short of a link.' }),
     outsiders: z.array(summarySchema).meta({ description: 'Those in `expired_links` who are no members.' }),
     hubs: z
-      .array(z.object({ ...identifier, links: z.boolean(), customers: z.array(z.string()) }))
+      .array(z.object({ ...identifierFields, key, links: z.boolean(), customers: z.array(z.string()) }))
       .meta({ description: 'Hubs of a linking type that no rule ignores, with the members who hold them.' }),
   })
   .meta({ id: 'Cluster' });

@@ -5,9 +5,9 @@ import type { Graph } from '../../store/graph.js';
 import { readAlerts, writeAlerts } from '../../store/payments/alerts.js';
 import type { ReadAlert } from '../../store/payments/alerts.js';
 import { readBuckets } from '../../store/payments/buckets.js';
-import { createRecords } from '../../store/records.js';
+import { createAlerts } from '../../store/line.js';
 import type { GraphRecord } from '../../store/records.js';
-import { alertId, alertRecord } from '../../store/alerts.js';
+import { alertEvents, alertId, alertRecord } from '../../store/alerts.js';
 import type { AlertBody, AlertPersonal } from '../../store/alerts.js';
 import { nameOfDay } from './calendar.js';
 import { CardRules } from './card-rules.js';
@@ -20,9 +20,9 @@ import type { Payment } from '../../domain/payments/payment.js';
 import { lookups, toUse } from './stored.js';
 import type { StoredPayment, Use } from './stored.js';
 
-const CONFLICTS_PER_WRITE = 25;
 const ALERTS_PER_READ = 500;
-const ALERTS_PER_WRITE = 150;
+/** One lane's share, which is written in as many transactions as the engine needs. */
+const ALERTS_PER_LANE = 150;
 
 export interface Conflict {
   stored: Payment;
@@ -52,7 +52,10 @@ export async function raiseConflicts({ graph }: Context, conflicts: readonly Con
     const body = { kind, status: 'open', severity: 'medium', summary, count: 1 } as const;
     return alertRecord(alertId(kind, stored.id), { ...body, payments: [stored.id] });
   });
-  for (const some of chunks(alerts, CONFLICTS_PER_WRITE)) await createRecords(graph, some);
+  await createAlerts(
+    graph,
+    alerts.flatMap((alert) => [...alertEvents(alert), alert]),
+  );
 }
 
 /**
@@ -71,7 +74,7 @@ export async function updateCardAlerts(
     if (attempt === MAX_ATTEMPTS) throw new GraphError('overloaded', 'Too many writers are using one card.');
     const changes = await findChanges(graph, rules, touches, uses);
     const refused = new Set<string>();
-    await forEachConcurrently(chunks(changes, ALERTS_PER_WRITE), async (some) => {
+    await forEachConcurrently(chunks(changes, ALERTS_PER_LANE), async (some) => {
       if (!(await writeAlerts(graph, some))) for (const { card } of some) refused.add(card);
     });
 
@@ -155,7 +158,7 @@ async function findChanges(
         ? revise(known, finding)
         : finding &&
           alertRecord(id, { ...question, status: 'open', ...finding }, { identifier: `card:${card}` });
-      if (alert) changes.push({ card, alert, before });
+      if (alert) changes.push({ card, alert, before, creating: alertEvents(alert, known?.body) });
     }
   }
   return changes;

@@ -17,11 +17,14 @@ import type { Erasure } from '../../store/erasure.js';
 import { readIdentifiers } from '../../store/identifiers.js';
 import { deleteRecords } from '../../store/records.js';
 import { forgetDoubtsAbout } from '../../store/findings.js';
+import { followUp } from '../../store/follow-ups.js';
+import { createAlerts } from '../../store/line.js';
 import { walk } from '../../store/walk.js';
 import type { Context } from '../contract/context.js';
 import { withCustomerLock } from '../customers/lock.js';
 import { redactRecord } from './notes.js';
 import { redactor } from './redact.js';
+import { cutsOutliving, RULE, type RuleRecord } from './rules.js';
 
 /** Of an identifier whose type has no hub limit. */
 const MAX_SHARERS = 100;
@@ -50,7 +53,7 @@ export function finishErasure(outer: Context, erasure: Erasure): Promise<void> {
     });
     if (customer) {
       await removeTraces(context, customer, members);
-      await removeCustomer(context, erasure, customer.member.identifiers);
+      await removeCustomer(context, erasure, customer.member.identifiers, members);
     }
     // A signup further off, or on another instance, may just have stored a path through them.
     await forgetMentions(graph, [id]);
@@ -68,6 +71,8 @@ async function removeTraces(
   const { graph, policy } = context;
   const own = await readOwnIdentifiers(graph, id, held);
   for (const erase of context.erasers) await erase(context, { customer: id, identifiers: own });
+  for await (const record of readAnnotated(graph, [id, ...own]))
+    if (record.kind === RULE) await createAlerts(graph, cutsOutliving(record as RuleRecord, [id, ...own]));
   await forgetMentions(graph, [id, ...own]);
 
   // A note is likeliest to name them where a reviewer has cut the two apart.
@@ -79,7 +84,12 @@ async function removeTraces(
 }
 
 /** Takes turns with signups, which may have come to share an identifier, or to be `similar`, meanwhile. */
-function removeCustomer(context: Context, { id, body }: Erasure, held: readonly string[]): Promise<void> {
+function removeCustomer(
+  context: Context,
+  { id, body }: Erasure,
+  held: readonly string[],
+  cluster: readonly { id: string }[],
+): Promise<void> {
   const { graph } = context;
   return withCustomerLock(context, { id, identifiers: held }, async () => {
     const own = await readOwnIdentifiers(graph, id, held);
@@ -87,6 +97,12 @@ function removeCustomer(context: Context, { id, body }: Erasure, held: readonly 
     await writeTombstones(graph, similar);
     await forgetMentions(graph, [id, ...own]);
     const audit = auditRecord({ actor: body.actor, action: 'customer.erased', subject: id });
-    await dropCustomer(graph, id, held, { ...audit, id: body.audit_id });
+    // What is left of their cluster may still be a ring, though its alert went with them.
+    const customers = cluster.flatMap((member) => (member.id === id ? [] : member.id));
+    const records = [
+      { ...audit, id: body.audit_id },
+      ...(customers.length > 0 ? [followUp({ customers })] : []),
+    ];
+    await dropCustomer(graph, id, held, records);
   });
 }

@@ -1,15 +1,13 @@
-import { notFound } from '../../domain/common/problem.js';
+import { z } from 'zod';
+import { invalidRequest } from '../../domain/common/problem.js';
 import { route } from '../contract/route.js';
 import type { Route } from '../contract/route.js';
-import { idParams, isoTime } from '../contract/schemas.js';
-import { writeVerdict } from '../../store/corrections.js';
-import { readCustomer } from '../../store/customers.js';
+import { idParams } from '../contract/schemas.js';
 import { NO_CUSTOMER, toCustomerId } from '../customers/find.js';
-import { alertRoutes } from './alert-routes.js';
-import { auditRecord } from '../../store/audit.js';
 import { eraseCustomer } from './erasure.js';
 import { ruleRoutes } from './rule-routes.js';
-import { reviewRequest, reviewSchema } from './schemas.js';
+import { dryRun, reviewPreviewSchema, reviewRequest, reviewSchema } from './schemas.js';
+import { giveVerdict, previewReview, previewUndo, undoReview } from './verdicts.js';
 
 export const reviewRoutes: Route[] = [
   route({
@@ -17,35 +15,46 @@ export const reviewRoutes: Route[] = [
     path: '/v1/customers/{id}/reviews',
     operationId: 'reviewCustomer',
     tag: 'Reviews',
-    summary: 'Mark a customer as fraud or as legitimate',
-    description: 'The latest verdict counts. Earlier ones stay in the audit trail.',
+    summary: 'Mark a customer or their cluster as fraud or as legitimate, or take that back',
+    description: 'The latest verdict counts, and closes their alerts. Earlier ones stay in the audit trail.',
     role: 'reviewer',
     params: idParams,
+    query: dryRun,
     body: reviewRequest,
-    reply: reviewSchema,
-    statuses: { 201: 'The review.', ...NO_CUSTOMER },
-    async handle({ params, body: { verdict, reason }, actor }, { graph }) {
-      const customer = toCustomerId(params.id);
-      const before = await readCustomer(graph, customer);
-      if (before === undefined || before === 'erased') throw notFound('customer');
-      const audit = auditRecord({
-        actor,
-        action: 'customer.reviewed',
-        subject: customer,
-        customer,
-        from: before.member.verdict,
-        to: verdict,
-        reason,
-      });
-      if (!(await writeVerdict(graph, customer, verdict, audit))) throw notFound('customer');
-      return {
-        status: 201,
-        body: { id: audit.id, customer, verdict, reason, created_by: actor, created_at: isoTime(audit.at) },
-      };
+    reply: z.union([reviewSchema, reviewPreviewSchema]),
+    statuses: {
+      201: 'The review.',
+      200: "A dry run's preview.",
+      404: 'There is no such customer or alert.',
+      409: 'A colleague has changed the verdict or the alert.',
+    },
+    async handle({ params, query, body, actor }, context) {
+      const [customer, { reason }] = [toCustomerId(params.id), body];
+      if (query.dry_run) return { body: await previewReview(context, customer, body) };
+      if (reason === undefined) throw invalidRequest({ field: 'reason', message: 'is required' });
+      return { status: 201, body: await giveVerdict(context, customer, { ...body, reason }, actor) };
+    },
+  }),
+  route({
+    method: 'delete',
+    path: '/v1/reviews/{id}',
+    operationId: 'undoReview',
+    tag: 'Reviews',
+    summary: 'Undo a review',
+    description:
+      'Each customer gets back the verdict that they had before, unless a later review has replaced it.',
+    role: 'reviewer',
+    params: idParams,
+    query: dryRun,
+    reply: reviewPreviewSchema,
+    statuses: { 204: 'The review is undone.', 200: "A dry run's preview.", 404: 'There is no such review.' },
+    async handle({ params, query, actor }, context) {
+      if (query.dry_run) return { body: await previewUndo(context, params.id) };
+      await undoReview(context, params.id, actor);
+      return { status: 204 };
     },
   }),
   ...ruleRoutes,
-  ...alertRoutes,
   route({
     method: 'delete',
     path: '/v1/customers/{id}',

@@ -1,52 +1,100 @@
 import { z } from 'zod';
-import { idParams, reason, text, time } from '../contract/schemas.js';
+import { flag, idParams, reason, time } from '../contract/schemas.js';
 import { VERDICTS } from '../../domain/clusters/cluster.js';
-import { isIdentifier } from '../../domain/identity/ids.js';
-import { label, memberSchema, summarySchema } from '../lookups/schemas.js';
+import { revision } from '../alerts/schemas.js';
+import { identifierText } from '../lookups/holders.js';
+import { label, memberSchema } from '../lookups/schemas.js';
 import { decisionSchema } from '../signups/schemas.js';
-import { ALERT_KINDS, ALERT_STATUSES, SEVERITIES } from '../../store/alerts.js';
 
-const ACTIONS = ['ignore', 'link'] as const;
+const { id } = idParams.shape;
+const verdict = z.enum([...VERDICTS, 'none']);
+const scope = z.enum(['customer', 'cluster']);
+const why = reason.optional().meta({ description: 'Why. Only a dry run may leave it out.' });
+const truncated = z.boolean().meta({ description: 'Only some of the customers were read.' });
+const changes = z.array(
+  z.object({ customer: z.string(), from: decisionSchema, to: decisionSchema }).meta({ id: 'DecisionChange' }),
+);
 
-export const reviewRequest = z.strictObject({ verdict: z.enum(VERDICTS), reason });
+export const dryRun = z.strictObject({ dry_run: flag.meta({ description: 'Only show what would result.' }) });
+
+export const reviewRequest = z
+  .strictObject({
+    verdict: verdict.meta({ description: '`none` takes a verdict back.' }),
+    scope: scope.default('customer').meta({ description: '`cluster` gives it to every member.' }),
+    reason: why,
+    replaces: verdict
+      .optional()
+      .meta({ description: 'The verdict that you saw. If it has changed, you get a 409.' }),
+    alert: z
+      .strictObject({ id, revision })
+      .optional()
+      .meta({ description: 'The alert that you are deciding. If it has changed, you get a 409.' }),
+  })
+  .meta({ id: 'ReviewRequest' });
 
 export const reviewSchema = z
   .object({
     id: z.string(),
     customer: z.string(),
-    verdict: z.enum(VERDICTS),
+    verdict,
+    scope,
+    customers: z.int().meta({ description: 'How many were given the verdict.' }),
+    truncated,
     reason: z.string(),
     created_by: z.string(),
     created_at: time,
   })
   .meta({ id: 'Review' });
 
+export const reviewPreviewSchema = z
+  .object({
+    customers: z.int().meta({ description: 'How many would have their verdict set.' }),
+    replaced: z.int().meta({ description: 'Of those, how many have another verdict now.' }),
+    changed_decisions: changes,
+    truncated,
+  })
+  .meta({ id: 'ReviewPreview' });
+
 // Strict, since a misspelt `customer` would turn the cut of one edge into a rule for everyone.
 export const ruleRequest = z
-  .strictObject({
-    identifier: text(4096)
-      .trim()
-      .refine(isIdentifier, 'must be type:value, such as card:fp81')
-      .meta({ example: 'card:fp81' }),
-    customer: idParams.shape.id
-      .nullish()
-      .meta({ description: 'Cut only this customer from the identifier.' }),
-    action: z.enum(ACTIONS).meta({ description: '`link` makes a hub link its holders.' }),
-    reason: reason.optional().meta({ description: 'Why. Only a dry run may leave it out.' }),
-  })
-  .refine(({ customer, action }) => !customer || action === 'ignore', {
-    path: ['customer'],
-    message: 'goes only with the action ignore',
-  })
+  .discriminatedUnion(
+    'action',
+    [
+      z
+        .strictObject({
+          identifier: identifierText,
+          customer: id.nullish().meta({ description: 'Cut only this customer from the identifier.' }),
+          action: z.enum(['ignore', 'link']).meta({ description: '`link` makes a hub link its holders.' }),
+          reason: why,
+        })
+        .refine(({ customer, action }) => !customer || action === 'ignore', {
+          path: ['customer'],
+          message: 'goes only with the action ignore',
+        }),
+      z.strictObject({
+        customers: z.array(id).length(2, 'must be two customers').meta({
+          description: 'Of equally good ways to part them, the one nearest to the first is taken.',
+        }),
+        action: z.enum(['join', 'part']),
+        reason: why,
+      }),
+    ],
+    { error: (issue) => (issue.code === 'invalid_union' ? 'must be ignore, link, join or part' : undefined) },
+  )
   .meta({ id: 'RuleRequest' });
+export type RuleRequest = z.output<typeof ruleRequest>;
+
+const cuts = z.array(z.object({ customer: z.string(), identifier: z.string(), label }).meta({ id: 'Cut' }));
 
 export const ruleSchema = z
   .object({
     id: z.string(),
-    identifier: z.string(),
+    identifier: z.string().meta({ description: 'For `join` and `part`: one that stands for the pair.' }),
     label,
     customer: z.string().nullable(),
-    action: z.enum(ACTIONS),
+    customers: z.array(z.string()).optional().meta({ description: 'For `join` and `part`.' }),
+    cuts: cuts.optional().meta({ description: 'For `part`: who was cut from what.' }),
+    action: z.enum(['ignore', 'link', 'join', 'part']),
     reason: z.string().nullable(),
     created_by: z.string(),
     created_at: time,
@@ -62,46 +110,13 @@ const clusters = z.array(
 export const previewSchema = z
   .object({
     clusters: clusters.meta({
-      description: "Those of the identifier's holders under the rule, the largest first.",
+      description: 'Those of the customers concerned afterwards, the largest first.',
     }),
     clusters_before: clusters,
-    changed_decisions: z
-      .array(z.object({ customer: z.string(), from: decisionSchema, to: decisionSchema }))
+    changed_decisions: changes
       .nullable()
       .meta({ description: 'Each `current_decision` that would change. Null past 250 customers.' }),
-    truncated: z.boolean().meta({ description: 'Only some of the customers were read.' }),
+    cuts: cuts.meta({ description: 'Whom the rule cuts from what.' }),
+    truncated,
   })
   .meta({ id: 'RulePreview' });
-
-export const alertChange = z.strictObject({
-  status: z.enum(ALERT_STATUSES).exclude(['withdrawn']).optional(),
-  note: text(2000).trim().nullish(),
-});
-
-export const alertSchema = z
-  .object({
-    id: z.string(),
-    kind: z.enum(ALERT_KINDS),
-    status: z.enum(ALERT_STATUSES),
-    severity: z.enum(SEVERITIES),
-    summary: z.string(),
-    created_at: time,
-    updated_at: time.nullable(),
-    updated_by: z.string().nullable(),
-    note: z.string().nullable(),
-    customer: z.string().optional(),
-    other_customer: z
-      .string()
-      .optional()
-      .meta({ description: 'For a late duplicate: who is ahead in line.' }),
-    identifier: z.string().optional(),
-    label,
-    holders: z
-      .array(summarySchema)
-      .optional()
-      .meta({ description: "A hub's holders as they are now, up to one past its limit." }),
-    period: z.string().optional(),
-    payments: z.array(z.string()).optional().meta({ description: 'Transaction ids.' }),
-    count: z.int().optional(),
-  })
-  .meta({ id: 'Alert' });

@@ -11,7 +11,7 @@ import type { StoredDecision } from '../../store/decisions.js';
 import { storePlacement } from '../../store/line.js';
 import { walk } from '../../store/walk.js';
 import type { Context } from '../contract/context.js';
-import { placementAlerts, reviewAlert } from '../customers/alerts.js';
+import { placementRecords } from '../customers/alerts.js';
 import { placeCustomers } from '../customers/line.js';
 import { withCustomerLock } from '../customers/lock.js';
 import { parseSignup, planSignup } from './input.js';
@@ -66,11 +66,8 @@ export async function signUp(
       const decision = decide(context, cluster, input);
 
       // 5. Store the decision. That fails if a racing writer came first, so we read what they stored.
-      const alerts = [
-        ...(decision.decision === 'review' ? [reviewAlert(id)] : []),
-        ...placementAlerts(placement),
-      ];
-      if (await storePlacement(graph, placement.moves, alerts, { id, decision })) {
+      const records = placementRecords(policy, placement, decision.decision === 'review' ? [id] : []);
+      if (await storePlacement(graph, placement.moves, records, { id, decision })) {
         context.events.emit('decision', decision.decision);
         return { isFirst: true, signup: presentSignup(cluster, decision) };
       }

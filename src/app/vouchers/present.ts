@@ -69,7 +69,7 @@ export async function presentHousehold(
   };
 }
 
-function presentSum({ count, value }: Sum = NO_SUM): PresentedCampaign['granted'] {
+export function presentSum({ count, value }: Sum = NO_SUM): PresentedCampaign['granted'] {
   const amounts = Object.entries(value).filter(([, amount]) => amount !== '0');
   return {
     count,

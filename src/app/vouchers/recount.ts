@@ -1,4 +1,5 @@
 import { clusterOf } from '../../domain/clusters/cluster.js';
+import { isCleared } from '../../domain/decisions/decision.js';
 import { campaignOf } from '../../domain/vouchers/campaign.js';
 import type { Answer, Redemption } from '../../domain/vouchers/redemption.js';
 import { countedUses } from '../../domain/vouchers/refusal.js';
@@ -14,15 +15,27 @@ import { readCampaigns } from './campaigns.js';
 import { accountsOf, entriesOf, usesOf } from './household.js';
 import { REDEMPTION } from './ledger.js';
 
-/** By campaign. */
+/** By campaign, and under `OVERALL` for all codes, with the repeats that were refused. */
 type Repeats = [id: string, Months][];
 
 const [RECOUNT, LATEST] = ['recount', 'latest'];
 const PAGE = 100;
+/** No campaign has this id. */
+const OVERALL = '';
+const AS_ABUSE: Answer['refusal'][] = [
+  'self_referral',
+  'fraud',
+  'already_used',
+  'used_by_household',
+  'not_first_order',
+];
 
-export async function readRepeats(graph: Graph): Promise<{ at?: number; byCampaign: Map<string, Months> }> {
+export async function readRepeats(
+  graph: Graph,
+): Promise<{ at?: number; byCampaign: Map<string, Months>; overall?: Months }> {
   const [record] = await readRevised<Repeats>(graph, RECOUNT, [LATEST]);
-  return { at: record?.at, byCampaign: new Map(record?.body) };
+  const byCampaign = new Map(record?.body);
+  return { at: record?.at, byCampaign, overall: byCampaign.get(OVERALL) };
 }
 
 /** Finds the uses that today's households would not have been granted. It takes none back. */
@@ -30,7 +43,9 @@ export const recountJob: JobKind<unknown, { cursor?: string; repeats: Repeats }>
   kind: 'recount',
   async run(job, context) {
     const { graph } = context;
-    const repeats = new Map(job.checkpoint?.repeats);
+    const repeats = new Map(job.checkpoint?.repeats ?? [[OVERALL, {}]]);
+    const count = (id: string, share: Months): unknown =>
+      repeats.set(id, addMonths([repeats.get(id) ?? {}, share]));
     let rows_read = job.counts.rows_read ?? 0;
     for (let cursor: string | null | undefined = job.checkpoint?.cursor; cursor !== null;) {
       const page: { items: { body: Redemption }[]; nextCursor: string | null } =
@@ -41,11 +56,11 @@ export const recountJob: JobKind<unknown, { cursor?: string; repeats: Repeats }>
       );
       for (const { body } of page.items) {
         const campaign = campaignOf(campaigns, body.businessUnit, body.code);
-        if (campaign.id !== null && (await isRepeat(context, campaign, body)))
-          repeats.set(
-            campaign.id,
-            addMonths([repeats.get(campaign.id) ?? {}, shareOf(body.answer as Answer, 1, 'repeats')]),
-          );
+        const answer = body.answer as Answer;
+        if (body.answer && AS_ABUSE.includes(answer.refusal)) count(OVERALL, shareOf(answer, 1));
+        else if (await isRepeat(context, campaign, body))
+          for (const id of new Set([OVERALL, campaign.id ?? OVERALL]))
+            count(id, shareOf(answer, 1, 'repeats'));
       }
       rows_read += page.items.length;
       cursor = page.nextCursor;
@@ -93,7 +108,7 @@ async function isRepeat(
   });
   const counted = countedUses(
     campaign,
-    { uses: earlier, isLegitimate: cluster.subject.verdict === 'legitimate' },
+    { uses: earlier, isLegitimate: isCleared(cluster) },
     { customer, orderId, at },
   );
   return counted.ofCodes.length >= campaign.limit;

@@ -129,16 +129,16 @@ export const termsRequest: z.ZodType<Terms> = z
 
 export const campaignParams = z.object({ id: text(200).trim().min(1) });
 
-const sum = z
+export const sumSchema = z
   .object({
     count: z.int(),
     value: z.array(z.object({ currency: z.string().nullable(), amount: z.string() })),
   })
   .meta({ id: 'VoucherSum' });
 const sums = {
-  granted: sum,
-  refused: sum,
-  repeats: sum,
+  granted: sumSchema,
+  refused: sumSchema,
+  repeats: sumSchema,
 };
 
 export const campaignSchema = z

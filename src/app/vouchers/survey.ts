@@ -1,4 +1,5 @@
 import type { Cluster } from '../../domain/clusters/cluster.js';
+import { isCleared } from '../../domain/decisions/decision.js';
 import { type Campaign } from '../../domain/vouchers/campaign.js';
 import type { Household, Use } from '../../domain/vouchers/refusal.js';
 import { totalOf, addMonths } from '../../domain/vouchers/tally.js';
@@ -41,7 +42,7 @@ export async function survey(
   const { campaign, orderId, referrer, isDryRun } = request;
   const { subject } = cluster;
   const accounts = await accountsOf(context, cluster);
-  const isLegitimate = subject.verdict === 'legitimate';
+  const isLegitimate = isCleared(cluster);
   const counted = isLegitimate ? [subject] : accounts.household;
   let { entries, isPartial } = await entriesOf(context, counted);
   while (!isDryRun && (await expireLapsed(context, entries)))

@@ -5,6 +5,10 @@ export type Grouping = (typeof GROUPINGS)[number];
 
 const money = z.string().meta({ description: 'Decimal text.', example: '1234.5' });
 const customer = z.string().meta({ description: "An account, or by person their cluster's root." });
+const warning = z.enum(['fraud', 'ring']).optional().meta({
+  description:
+    'For the first 200 buyers: their cluster has a member marked fraud now, or is as large as a ring.',
+});
 
 /** Each report's row. Its query is the SQL file of the same name. */
 export const REPORT_ROWS = {
@@ -25,6 +29,7 @@ export const REPORT_ROWS = {
       customer,
       name: z.string().nullable(),
       spent: money,
+      warning,
     })
     .meta({ id: 'TopCustomersRow' }),
   cohort_retention: z
@@ -44,6 +49,7 @@ export const REPORT_ROWS = {
       average_order: money,
       lifespan_years: z.number(),
       projected: money,
+      warning,
     })
     .meta({ id: 'LifetimeValueRow' }),
   daily_sales: z

@@ -6,6 +6,7 @@ import { route } from '../../contract/route.js';
 import type { Route } from '../../contract/route.js';
 import { editionOf, GROUPINGS, REPORT_NAMES, REPORT_ROWS } from './catalog.js';
 import type { ReportRow } from './catalog.js';
+import { withWarnings } from './warnings.js';
 
 export const reportRoutes: Route[] = [
   route({
@@ -33,10 +34,11 @@ export const reportRoutes: Route[] = [
       200: 'The rows, of the schema that is named like the report.',
       404: 'There is no such report.',
     },
-    async handle({ params, query }, { graph }) {
+    async handle({ params, query }, context) {
       const report = REPORT_NAMES.find((name) => name === params.name);
       if (!report) throw new Problem(404, 'report_not_found', `The reports are ${REPORT_NAMES.join(', ')}.`);
-      return { body: await readResults<ReportRow>(graph, editionOf(report, query.by)) };
+      const results = await readResults<ReportRow>(context.graph, editionOf(report, query.by));
+      return { body: { ...results, rows: await withWarnings(context, results.rows) } };
     },
   }),
 ];
