@@ -36,6 +36,7 @@ const LOOKS = new Map<string, Look>(
       colour: '#c23a7d',
       icon: 'M4 9.5q4-4.5 8 0t8 0M4 15.5q4-4.5 8 0t8 0',
     },
+    reviewer_join: { label: 'Joined by a reviewer', colour: '#1b2333', icon: 'M5 12.5l4.5 4.5L19 7.5' },
     device: { label: 'Device', colour: '#b5641a', icon: 'M5 5h14v10H5zM2.5 19h19' },
     ip: {
       label: 'IP address',
@@ -64,7 +65,7 @@ export function lookOf(type: string): Look {
 export function valueOf(identifier: string): string | undefined {
   const type = typeOf(identifier);
   const value = identifier.slice(type.length + 1);
-  if (type === 'similar') return undefined;
+  if (type === 'similar' || type === 'reviewer_join') return undefined;
   if (type === 'card_digits') return value.replace(/^(\d+)\|/, '$1…').replaceAll('|', ' ');
   const parts = value.split('|');
   const isKey = (type === 'address' || type === 'name_address') && parts.length > 3;

@@ -1,12 +1,15 @@
 import type { VNode } from 'preact';
 import { useErrorBoundary, useLayoutEffect, useRef } from 'preact/hooks';
 import { AlertsPage } from './alerts/page.js';
+import { ClustersPage } from './clusters/list.js';
+import { ClusterPage } from './clusters/page.js';
 import { CustomerPage } from './customer/page.js';
 import { JobPage } from './jobs/job.js';
 import { JobsPage } from './jobs/page.js';
 import logo from './logo.svg';
 import { AuditPage } from './pages/audit.js';
-import { ClustersPage } from './pages/clusters.js';
+import { HoldersPage } from './pages/holders.js';
+import { OverviewPage } from './pages/overview.js';
 import { RulesPage } from './pages/rules.js';
 import { SearchBox, SearchPage } from './pages/search.js';
 import { dialog } from './parts/dialog.js';
@@ -22,13 +25,25 @@ import { apiKey, signOut } from './session.js';
 import type { Caller } from './session.js';
 import { CampaignsPage } from './vouchers/campaigns.js';
 
-const SECTIONS = ['Alerts', 'Clusters', 'Campaigns', 'Receipts', 'Reports', 'Rules', 'Audit', 'Jobs'];
+const SECTIONS = [
+  'Alerts',
+  'Clusters',
+  'Campaigns',
+  'Receipts',
+  'Overview',
+  'Reports',
+  'Rules',
+  'Audit',
+  'Jobs',
+];
 
 function pageOf({ section, id, query }: Route): VNode {
   if (section === 'customers' && id) return <CustomerPage id={id} to={query.to} />;
   if (section === 'alerts') return <AlertsPage id={id} query={query} />;
   if (section === 'search') return <SearchPage />;
-  if (section === 'clusters') return <ClustersPage query={query} />;
+  if (section === 'clusters') return id ? <ClusterPage id={id} /> : <ClustersPage query={query} />;
+  if (section === 'holders' && id) return <HoldersPage id={id} identifierKey={query.key} />;
+  if (section === 'overview') return <OverviewPage query={query} />;
   if (section === 'campaigns') return <CampaignsPage />;
   if (section === 'receipts') return id ? <ReceiptPage id={id} /> : <ReceiptsPage />;
   if (section === 'reports') return <ReportsPage query={query} />;

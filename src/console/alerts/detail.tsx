@@ -1,101 +1,94 @@
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
 import { api, bodyOf, byId } from '../api.js';
 import type { Schemas } from '../api.js';
+import { ClusterSummary, readSummary } from '../clusters/summary.js';
 import { Decision } from '../customer/decision.js';
-import { RuleButton } from '../customer/rule-dialog.js';
 import { formatPeriod, plural } from '../format.js';
-import { useAction, useLoad } from '../load.js';
-import { Badge, CustomerLink, Identifier, SUMMARY_COLUMNS, Time } from '../parts/labels.js';
+import { useLoad, usePages } from '../load.js';
+import { Holders } from '../pages/holders.js';
+import { Badge, CustomerLink, Identifier, Time } from '../parts/labels.js';
 import { Card, Facts } from '../parts/layout.js';
-import { announce } from '../parts/notice.js';
-import { Failure, Loaded } from '../parts/states.js';
+import { Empty, Loaded, Paged } from '../parts/states.js';
 import { Table } from '../parts/table.js';
 import { PaymentsById } from '../payments/table.js';
-import { KINDS } from './kinds.js';
+import { hrefOf } from '../route.js';
+import { KINDS, stakeInWords, STATUSES } from './kinds.js';
+import { Workflow } from './workflow.js';
 
 type Alert = Schemas['Alert'];
 
-const MOVES = [
-  ['confirmed', 'Confirm', 'The alert is confirmed.'],
-  ['dismissed', 'Dismiss', 'The alert is dismissed.'],
-  ['open', 'Reopen', 'The alert is open again.'],
-] as const;
-
-function Workflow({ alert, onMoved }: { alert: Alert; onMoved: () => void }): VNode {
-  const [note, setNote] = useState(alert.note ?? '');
-  const { run, error } = useAction();
-  const isEdited = note.trim() !== (alert.note ?? '');
-  const save = (said: string, status?: (typeof MOVES)[number][0]): void =>
-    run(async () => {
-      await bodyOf(
-        api.PATCH('/v1/alerts/{id}', {
-          ...byId(alert.id),
-          body: { status, note: isEdited ? note : undefined },
-        }),
-      );
-      announce(said);
-      if (status) onMoved();
-    });
-  return (
-    <div class="workflow">
-      <label class="field">
-        Note
-        <textarea
-          rows={2}
-          maxLength={2000}
-          value={note}
-          onInput={(event) => setNote(event.currentTarget.value)}
-        />
-      </label>
-      <Failure error={error} />
-      <div class="actions">
-        {MOVES.filter(([status]) => status !== alert.status).map(([status, label, said]) => (
-          <button
-            key={status}
-            class={status === 'confirmed' ? 'primary' : undefined}
-            onClick={() => save(said, status)}
-          >
-            {label}
-          </button>
-        ))}
-        <button disabled={!isEdited} onClick={() => save('The note is saved.')}>
-          Save note
-        </button>
-      </div>
-    </div>
-  );
-}
-
-function HubHolders({
-  identifier,
-  holders,
-}: {
-  identifier: string;
-  holders: Schemas['CustomerSummary'][];
-}): VNode {
-  const frauds = holders.filter(({ verdict }) => verdict === 'fraud');
-  const rules = (
-    <>
-      <RuleButton identifier={identifier} action="link" />
-      <RuleButton identifier={identifier} action="ignore" />
-    </>
-  );
-  return (
-    <Card
-      title="Holders"
-      kind="capped"
-      about={`At least ${plural(holders.length, 'customer')}, with ${frauds.length || 'none'} of those listed marked fraud. If it is a ring, make it link. If it is an office or a placeholder, ignore it.`}
-      actions={rules}
-    >
-      <Table label="Holders" rows={[...new Set([...frauds, ...holders])]} columns={SUMMARY_COLUMNS} />
-    </Card>
-  );
-}
+const CLOSERS = { verdict: 'A verdict', evidence: 'A rule, or a change in the evidence', parent: 'Its case' };
 
 function CustomerDecision({ id }: { id: string }): VNode {
   const customer = useLoad(() => bodyOf(api.GET('/v1/customers/{id}', byId(id))), [id]);
   return <Loaded load={customer}>{(data) => <Decision customer={data} />}</Loaded>;
+}
+
+function Ring({ id, isOpen }: { id: string; isOpen: boolean }): VNode {
+  const summary = useLoad(() => readSummary(id), [id]);
+  return (
+    <Loaded load={summary}>
+      {(data) => <ClusterSummary id={id} summary={data} hasVerdicts={!isOpen} />}
+    </Loaded>
+  );
+}
+
+function Gathered({ alert: { id: parent, gathered } }: { alert: Alert }): VNode {
+  const pages = usePages(
+    (cursor) =>
+      bodyOf(api.GET('/v1/alerts', { params: { query: { parent, status: 'open', cursor, limit: 50 } } })),
+    [parent],
+  );
+  return (
+    <Card
+      title="Waiting for review"
+      about={`${plural(gathered, 'signup')} with the same cause.`}
+      kind="capped"
+    >
+      <Paged pages={pages} items={(page) => page.alerts} empty={<Empty title="No one is waiting" />}>
+        {(reviews) => (
+          <Table
+            label="Waiting for review"
+            rows={reviews}
+            columns={[
+              ['Customer', ({ customer }) => customer && <CustomerLink id={customer} />],
+              ['Since', (review) => <Time at={review.created_at} />],
+              ['Actions', ({ id }) => <a href={hrefOf('alerts', id)}>Decide alone</a>, 'buttons'],
+            ]}
+          />
+        )}
+      </Paged>
+    </Card>
+  );
+}
+
+function About({ alert }: { alert: Alert }): VNode {
+  const other = (id?: string): VNode | undefined =>
+    id ? <a href={hrefOf('alerts', id)}>Another case</a> : undefined;
+  return (
+    <Facts
+      facts={{
+        [alert.kind === 'ring' ? 'A member' : 'Customer']: alert.customer && (
+          <CustomerLink id={alert.customer} />
+        ),
+        'Ahead in line': alert.other_customer && <CustomerLink id={alert.other_customer} />,
+        Identifier: alert.identifier && <Identifier identifier={alert.identifier} />,
+        Period: alert.period && formatPeriod(alert.period),
+        'At stake': alert.status !== 'withdrawn' && stakeInWords(alert),
+        'Part of': other(alert.parent),
+        'Merged into': other(alert.merged_into),
+        'Assigned to': alert.assignee,
+        'Closed by': alert.closed_by && CLOSERS[alert.closed_by],
+        Raised: <Time at={alert.created_at} />,
+        Changed: alert.updated_at && (
+          <>
+            <Time at={alert.updated_at} /> {alert.updated_by && `by ${alert.updated_by}`}
+          </>
+        ),
+        'Saved note': alert.note,
+      }}
+    />
+  );
 }
 
 export function AlertDetail({ id, onMoved }: { id: string; onMoved: () => void }): VNode {
@@ -103,34 +96,28 @@ export function AlertDetail({ id, onMoved }: { id: string; onMoved: () => void }
   return (
     <div class="column">
       <Loaded load={load}>
-        {(alert) => (
-          <>
-            <Card title={KINDS[alert.kind]} about={alert.summary} actions={<Badge word={alert.status} />}>
-              <Facts
-                facts={{
-                  Customer: alert.customer && <CustomerLink id={alert.customer} />,
-                  'Ahead in line': alert.other_customer && <CustomerLink id={alert.other_customer} />,
-                  Identifier: alert.identifier && <Identifier identifier={alert.identifier} />,
-                  Period: alert.period && formatPeriod(alert.period),
-                  Severity: <Badge word={alert.severity} />,
-                  Raised: <Time at={alert.created_at} />,
-                  Changed: alert.updated_at && (
-                    <>
-                      <Time at={alert.updated_at} /> {alert.updated_by && `by ${alert.updated_by}`}
-                    </>
-                  ),
-                  Note: alert.status === 'withdrawn' && alert.note,
-                }}
-              />
-              {alert.status !== 'withdrawn' && <Workflow alert={alert} onMoved={onMoved} />}
-            </Card>
-            {alert.customer && !alert.payments && <CustomerDecision id={alert.customer} />}
-            {alert.identifier && alert.holders && (
-              <HubHolders identifier={alert.identifier} holders={alert.holders} />
-            )}
-            {alert.payments && <PaymentsById ids={alert.payments} count={alert.count} />}
-          </>
-        )}
+        {(alert) => {
+          const { kind, status, customer, identifier, payments } = alert;
+          return (
+            <>
+              <Card
+                title={KINDS[kind]}
+                about={alert.summary}
+                actions={<Badge word={status}>{STATUSES[status]}</Badge>}
+              >
+                <About alert={alert} />
+                {status !== 'withdrawn' && <Workflow alert={alert} onMoved={onMoved} />}
+              </Card>
+              {customer && kind === 'ring' && status !== 'withdrawn' && (
+                <Ring id={customer} isOpen={status === 'open'} />
+              )}
+              {customer && kind !== 'ring' && !payments && <CustomerDecision id={customer} />}
+              {identifier && kind === 'hub' && <Holders identifier={identifier} />}
+              {alert.gathered > 0 && <Gathered alert={alert} />}
+              {payments && <PaymentsById ids={payments} count={alert.count} />}
+            </>
+          );
+        }}
       </Loaded>
     </div>
   );

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
-import { useLayoutEffect, useMemo } from 'preact/hooks';
+import { useContext, useLayoutEffect, useMemo } from 'preact/hooks';
 import { api, bodyOf } from '../api.js';
 import type { Schemas } from '../api.js';
-import { formatPeriod, plural } from '../format.js';
+import { formatPeriod } from '../format.js';
 import { refresh, usePages } from '../load.js';
 import { Select, Toggle } from '../parts/controls.js';
 import { Badge, Identifier, Time } from '../parts/labels.js';
@@ -10,19 +10,15 @@ import { Page } from '../parts/layout.js';
 import { Empty, Paged } from '../parts/states.js';
 import { choose, go, hrefOf, oneOf } from '../route.js';
 import type { Route } from '../route.js';
+import { CallerContext } from '../session.js';
 import { AlertDetail } from './detail.js';
-import { KINDS } from './kinds.js';
+import { KINDS, stakeInWords, STATUSES } from './kinds.js';
 
 type Alert = Schemas['Alert'];
 
-const STATUSES = {
-  open: 'Open',
-  confirmed: 'Confirmed',
-  dismissed: 'Dismissed',
-  withdrawn: 'Withdrawn',
-  all: 'All',
-};
-const SORTS = { created_at: 'Latest first', count: 'Most payments first' };
+const FILTERS = { ...STATUSES, all: 'All' };
+const SORTS = { stake: 'Most at stake first', created_at: 'Latest first', count: 'Most payments first' };
+const OWNERS = { anyone: 'Anyone’s', mine: 'Mine', unassigned: 'Unassigned' };
 
 function Row({ alert, showStatus }: { alert: Alert; showStatus: boolean }): VNode {
   return (
@@ -30,17 +26,18 @@ function Row({ alert, showStatus }: { alert: Alert; showStatus: boolean }): VNod
       <span class="badges">
         <strong>{KINDS[alert.kind]}</strong>
         <Badge word={alert.severity} />
-        {showStatus && <Badge word={alert.status} />}
+        {showStatus && <Badge word={alert.status}>{STATUSES[alert.status]}</Badge>}
       </span>
-      <small>
-        {alert.count === undefined ? <Time at={alert.created_at} dayOnly /> : plural(alert.count, 'payment')}
-      </small>
+      <small>{stakeInWords(alert)}</small>
       {alert.identifier ? (
         <Identifier identifier={alert.identifier} />
       ) : (
         <span>{alert.customer ?? alert.payments?.[0]}</span>
       )}
-      <small>{alert.period && formatPeriod(alert.period)}</small>
+      <small>
+        {alert.assignee && `${alert.assignee} · `}
+        {alert.period ? formatPeriod(alert.period) : <Time at={alert.created_at} dayOnly />}
+      </small>
     </>
   );
 }
@@ -60,17 +57,26 @@ function useStepKeys(step: (by: number) => void): void {
 }
 
 export function AlertsPage({ id, query }: Pick<Route, 'id' | 'query'>): VNode {
-  const status = oneOf(STATUSES, query.status) ?? 'open';
+  const status = oneOf(FILTERS, query.status) ?? 'open';
   const kind = oneOf(KINDS, query.kind);
-  const sort = oneOf(SORTS, query.sort) ?? 'created_at';
-  const filters = { kind, sort, status: status === 'all' ? undefined : status };
+  const sort = oneOf(SORTS, query.sort) ?? 'stake';
+  const owner = oneOf(OWNERS, query.owner) ?? 'anyone';
+  const me = useContext(CallerContext)?.name;
+  const filters = {
+    kind,
+    sort,
+    status: status === 'all' ? undefined : status,
+    assignee: owner === 'mine' ? me : undefined,
+    assigned: owner === 'unassigned' ? 'false' : undefined,
+    include_gathered: 'false',
+  } as const;
   const pages = usePages(
     (cursor) => bodyOf(api.GET('/v1/alerts', { params: { query: { ...filters, cursor, limit: 50 } } })),
-    [status, kind, sort],
+    [status, kind, sort, owner],
   );
   const alerts = pages.data?.flatMap((page) => page.alerts) ?? [];
   // A newer alert must not take the place of the one that is being read.
-  const first = useMemo<{ id?: string }>(() => ({}), [id, status, kind, sort]);
+  const first = useMemo<{ id?: string }>(() => ({}), [id, status, kind, sort, owner]);
   const current = id ?? (first.id ??= alerts[0]?.id);
   const index = alerts.findIndex((alert) => alert.id === current);
 
@@ -88,13 +94,14 @@ export function AlertsPage({ id, query }: Pick<Route, 'id' | 'query'>): VNode {
 
   const actions = (
     <>
-      <Toggle label="Status" options={STATUSES} value={status} onChange={(status) => filter({ status })} />
+      <Toggle label="Status" options={FILTERS} value={status} onChange={(status) => filter({ status })} />
       <Select
         label="Kind"
         options={{ '': 'Every kind', ...KINDS }}
         value={kind ?? ''}
         onChange={(kind) => filter({ kind })}
       />
+      <Select label="Whose" options={OWNERS} value={owner} onChange={(owner) => filter({ owner })} />
       <Select label="Order" options={SORTS} value={sort} onChange={(sort) => filter({ sort })} />
       <button onClick={refresh}>Refresh</button>
     </>
@@ -111,8 +118,8 @@ export function AlertsPage({ id, query }: Pick<Route, 'id' | 'query'>): VNode {
             pages={pages}
             items={(page) => page.alerts}
             empty={
-              <Empty title={status === 'all' ? 'No alerts' : `No ${status} alerts`}>
-                {kind && 'There may be some of another kind.'}
+              <Empty title={status === 'all' ? 'No alerts' : `No ${STATUSES[status].toLowerCase()} alerts`}>
+                {(kind ?? owner !== 'anyone') && 'The filters above may hide some.'}
               </Empty>
             }
           >

@@ -54,8 +54,8 @@ export function ClusterView({ customer, cluster, to }: Props): VNode {
     <>
       {cluster.truncated && (
         <p class="callout amber">
-          The walk stopped at {plural(cluster.cluster_size, 'member')}, so the root and the order are
-          provisional.
+          Only {plural(cluster.cluster_size, 'member')} could be read, so another account may have been the
+          first.
         </p>
       )}
       <div class="cluster">

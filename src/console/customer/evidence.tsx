@@ -9,6 +9,7 @@ import { Icon, ICONS } from '../parts/icon.js';
 import { Badge, CustomerLink, Identifier, Seen } from '../parts/labels.js';
 import { Card } from '../parts/layout.js';
 import { Empty, Loaded } from '../parts/states.js';
+import { hrefOf } from '../route.js';
 import { ComparisonTable } from './comparison.js';
 import { RuleButton } from './rule-dialog.js';
 
@@ -104,6 +105,7 @@ function Holders({
           {links
             ? 'A hub that a rule has made to link.'
             : 'A hub: so many customers hold it that it links no one.'}
+          <a href={hrefOf('holders', holders[0], { key: shared.key })}>All holders</a>
         </p>
       )}
       {typeOf(identifier) === 'similar' && holders[0] && (
@@ -147,7 +149,7 @@ export function Evidence(props: Props): VNode {
     : hops
       ? [
           'Why they are linked',
-          `A shortest path, of ${plural(hops, 'hop')}`,
+          `A shortest path, of ${plural(hops, 'step')}`,
           <Path network={network} to={chosen} onChoose={onChoose} />,
         ]
       : [
@@ -160,7 +162,14 @@ export function Evidence(props: Props): VNode {
           ),
         ];
   return (
-    <Card title={title} about={about} kind="evidence">
+    <Card
+      title={title}
+      about={about}
+      kind="evidence"
+      actions={
+        !shared && hops ? <RuleButton action="part" customers={[network.subject, chosen]} /> : undefined
+      }
+    >
       <div ref={panel} class="scroll" role="group" aria-label="Evidence" tabIndex={0}>
         {content}
       </div>

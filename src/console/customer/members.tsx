@@ -83,7 +83,7 @@ export function Members({ network, chosen, onChoose }: Props): VNode {
                 <span class="badges">
                   <bdi>{member.name ?? member.id}</bdi>
                   {member.id === network.subject && <Badge word="subject">This one</Badge>}
-                  {member.id === network.root && <Badge word="root" />}
+                  {member.id === network.root && <Badge word="root">First account</Badge>}
                   <Badge word={member.verdict} />
                 </span>
                 <small>

@@ -4,8 +4,9 @@ import { append } from '../graph/network.js';
 import { Badge, CustomerLink, Identifier, Seen } from '../parts/labels.js';
 import { Card } from '../parts/layout.js';
 import { Table } from '../parts/table.js';
+import { RuleButton } from './rule-dialog.js';
 
-type Row = [kind: string, what: VNode, who: VNode];
+type Row = [kind: string, what: VNode, who: VNode, pair?: string[]];
 
 /** Says in words what the picture draws faintly. */
 export function Near({ network }: { network: Network }): VNode | null {
@@ -23,6 +24,7 @@ export function Near({ network }: { network: Network }): VNode | null {
           <CustomerLink id={id} name={nameOf(id)} />
         ))}
       </span>,
+      [member, reason.customer ?? ''],
     ]),
     ...[...holders].map(([identifier, ids]): Row => [
       'Expired',
@@ -46,6 +48,17 @@ export function Near({ network }: { network: Network }): VNode | null {
           ['Kind', ([kind]) => <Badge word="idle">{kind}</Badge>],
           ['Evidence', ([, what]) => what],
           ['Customers', ([, , who]) => who],
+          [
+            'Corrections',
+            ([, , , pair]) =>
+              pair && (
+                <span class="actions">
+                  <RuleButton action="join" customers={pair} />
+                  <RuleButton action="part" customers={pair} />
+                </span>
+              ),
+            'buttons',
+          ],
         ]}
       />
     </Card>

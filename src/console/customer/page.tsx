@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { api, bodyOf, byId } from '../api.js';
 import type { Schemas } from '../api.js';
+import { ClusterSummary, readSummary } from '../clusters/summary.js';
 import { formatNumber, plural } from '../format.js';
 import { useLoad } from '../load.js';
 import { AuditTrail } from '../pages/audit.js';
@@ -8,6 +9,7 @@ import { Badge, Time } from '../parts/labels.js';
 import { Card, Page } from '../parts/layout.js';
 import { LoadedPage } from '../parts/states.js';
 import { CustomerPayments, Flows } from '../payments/customer.js';
+import { hrefOf } from '../route.js';
 import { HouseholdRedemptions } from '../vouchers/household.js';
 import { ClusterView } from './cluster.js';
 import { Decision } from './decision.js';
@@ -22,14 +24,21 @@ function Standing({
   cluster: Schemas['Cluster'];
 }): VNode {
   const { nth_in_cluster, cluster_size, hops_to_fraud } = cluster;
+  const isOutdated = customer.verdict === 'legitimate' && customer.current_decision !== 'new';
   return (
     <span class="badges">
       <span>
         {customer.id} · signed up <Time at={customer.created_at} />
         {cluster_size > 1 && ` · member ${formatNumber(nth_in_cluster)} of ${formatNumber(cluster_size)}`}
       </span>
-      {customer.verdict && <Badge word={customer.verdict}>Marked {customer.verdict}</Badge>}
-      {hops_to_fraud ? <Badge word="fraud">{plural(hops_to_fraud, 'hop')} from fraud</Badge> : null}
+      {cluster_size > 1 && <a href={hrefOf('clusters', customer.id)}>Whole cluster</a>}
+      {customer.verdict && (
+        <Badge word={isOutdated ? 'review' : customer.verdict}>
+          Marked {customer.verdict}
+          {isOutdated && ', before a later link'}
+        </Badge>
+      )}
+      {hops_to_fraud ? <Badge word="fraud">{plural(hops_to_fraud, 'step')} from fraud</Badge> : null}
     </span>
   );
 }
@@ -40,19 +49,21 @@ export function CustomerPage({ id, to }: { id: string; to?: string }): VNode {
       bodyOf(api.GET('/v1/customers/{id}', byId(id))),
       bodyOf(api.GET('/v1/customers/{id}/cluster', byId(id))),
     ]);
-    // Only `format=dot` gives text.
-    return { customer, cluster: cluster as Schemas['Cluster'] };
+    // Only another `format` gives text.
+    const read = cluster as Schemas['Cluster'];
+    return { customer, cluster: read, summary: read.cluster_size > 1 ? await readSummary(id) : undefined };
   }, [id]);
   return (
     <LoadedPage title={id} load={load}>
-      {({ customer, cluster }) => (
+      {({ customer, cluster, summary }) => (
         <Page
           title={customer.name ?? customer.id}
           tab={customer.id}
           about={<Standing customer={customer} cluster={cluster} />}
-          actions={<VerdictButtons id={customer.id} />}
+          actions={<VerdictButtons customer={customer} />}
         >
           <Decision customer={customer} />
+          {summary?.is_ring && <ClusterSummary id={customer.id} summary={summary} />}
           <ClusterView customer={customer} cluster={cluster} to={to} />
           <div class="columns">
             <div class="column">

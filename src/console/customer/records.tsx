@@ -10,8 +10,8 @@ import { Empty, Paged } from '../parts/states.js';
 import { Table } from '../parts/table.js';
 import { hrefOf } from '../route.js';
 import { useIsOps } from '../session.js';
-import { RuleButton } from './rule-dialog.js';
-import { EraseDialog } from './verdicts.js';
+import { JoinForm, RuleButton } from './rule-dialog.js';
+import { EraseDialog } from './erase.js';
 
 type Held = Schemas['HeldIdentifier'];
 
@@ -20,7 +20,7 @@ interface Props {
 }
 
 function effectOf({ cut, ignored, hub, links, count_connections }: Held): VNode {
-  if (cut || ignored) return <a href={hrefOf('rules')}>{cut ? 'Cut by a rule' : 'Ignored'}</a>;
+  if (cut || ignored) return <a href={hrefOf('rules')}>{cut ? 'Unlinked by a rule' : 'Ignored'}</a>;
   if (hub) return <Badge word="hub">{links ? 'Hub that links' : 'Hub'}</Badge>;
   if (count_connections === 1) return <span class="muted">Not shared</span>;
   return links ? <>Links</> : <span class="muted">Evidence only</span>;
@@ -29,6 +29,12 @@ function effectOf({ cut, ignored, hub, links, count_connections }: Held): VNode 
 export function Identifiers({ customer, cluster }: Props & { cluster: Schemas['Cluster'] }): VNode {
   const share = (held: Held): number => held.count_connections ?? Number.MAX_SAFE_INTEGER;
   const rows = customer.identifiers.toSorted((a, b) => share(b) - share(a));
+  function holders({ count_connections: count, key }: Held): VNode | string {
+    if (count === 1) return '1';
+    return (
+      <a href={hrefOf('holders', customer.id, { key })}>{count === null ? 'Many' : formatNumber(count)}</a>
+    );
+  }
   function corrections({ identifier, links, count_connections }: Held): VNode {
     const isIdleHub = cluster.hubs.some((hub) => hub.identifier === identifier && !hub.links);
     const isLink = links && count_connections !== 1;
@@ -50,11 +56,7 @@ export function Identifiers({ customer, cluster }: Props & { cluster: Schemas['C
           rows={rows}
           columns={[
             ['Identifier', (held) => <Identifier identifier={held.identifier} />],
-            [
-              'Holders',
-              (held) => (held.count_connections === null ? 'Many' : formatNumber(held.count_connections)),
-              'number',
-            ],
+            ['Holders', holders, 'number'],
             ['Seen', (held) => <Seen days={held.seen} />],
             ['Effect', effectOf],
             ['Corrections', corrections, 'buttons'],
@@ -137,6 +139,7 @@ export function Matches({ customer: { id } }: Props): VNode {
           />
         )}
       </Paged>
+      <JoinForm id={id} />
     </Card>
   );
 }

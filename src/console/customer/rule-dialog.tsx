@@ -1,31 +1,43 @@
 import type { VNode } from 'preact';
 import { api, bodyOf } from '../api.js';
-import type { Schemas } from '../api.js';
-import { formatNumber, plural } from '../format.js';
 import { useLoad } from '../load.js';
-import { ReasonField } from '../parts/controls.js';
+import { onFields, ReasonField } from '../parts/controls.js';
 import type { Fields } from '../parts/controls.js';
 import { dialog, Dialog } from '../parts/dialog.js';
-import { Badge, Identifier } from '../parts/labels.js';
+import { Identifier } from '../parts/labels.js';
 import { Loaded } from '../parts/states.js';
+import { RuleEffect, Unlinked } from './rule-effect.js';
 
-type Rule = Omit<Schemas['RuleRequest'], 'reason'>;
-type Preview = Schemas['RulePreview'];
+type Rule =
+  | { action: 'ignore' | 'link'; identifier: string; customer?: string }
+  | { action: 'join' | 'part'; customers: string[] };
 
-const MAX_CLUSTERS = 5;
-const MAX_NAMES = 3;
+interface Props {
+  rule: Rule;
+  onDone?: () => void;
+}
 
-function wordsFor({ action, customer }: Rule): { button: string; title: string; about: string } {
-  if (action === 'link')
+function wordsFor(rule: Rule): { button: string; title: string; about: string } {
+  if ('customers' in rule) {
+    const pair = rule.customers.join(' and ');
+    return rule.action === 'join'
+      ? { button: 'Same household', title: `Join ${pair}`, about: 'They will count as one household.' }
+      : {
+          button: 'Not related',
+          title: `Separate ${pair}`,
+          about: 'As little as it takes is unlinked. Anything new that they come to share will count.',
+        };
+  }
+  if (rule.action === 'link')
     return {
       button: 'Make it link',
       title: 'Make this hub link',
       about: 'All who hold it will become one cluster.',
     };
-  if (customer)
+  if (rule.customer)
     return {
-      button: 'Cut',
-      title: `Cut ${customer} from this identifier`,
+      button: 'Unlink',
+      title: `Unlink ${rule.customer} from this identifier`,
       about: 'It will still link its other holders.',
     };
   return {
@@ -35,97 +47,66 @@ function wordsFor({ action, customer }: Rule): { button: string; title: string; 
   };
 }
 
-function Clusters({ title, clusters }: { title: string; clusters: Preview['clusters'] }): VNode {
-  return (
-    <div role="group" aria-label={title}>
-      <h3>
-        {title}: {plural(clusters.length, 'cluster')}
-      </h3>
-      <ul>
-        {clusters.slice(0, MAX_CLUSTERS).map(({ members, cluster_size }) => (
-          <li>
-            <strong>{formatNumber(cluster_size)}</strong>
-            <span>
-              {members.slice(0, MAX_NAMES).map(({ id, name }, index) => (
-                <>
-                  {index > 0 && ', '}
-                  <bdi title={id}>{name ?? id}</bdi>
-                </>
-              ))}
-              {cluster_size > MAX_NAMES && ` and ${formatNumber(cluster_size - MAX_NAMES)} more`}{' '}
-              {members.some(({ verdict }) => verdict === 'fraud') && <Badge word="fraud" />}
-            </span>
-          </li>
-        ))}
-      </ul>
-      {clusters.length > MAX_CLUSTERS && (
-        <small>and {formatNumber(clusters.length - MAX_CLUSTERS)} more</small>
-      )}
-    </div>
-  );
-}
-
-function Effect({ preview }: { preview: Preview }): VNode {
-  const { clusters, clusters_before, changed_decisions: changes, truncated } = preview;
-  const names = new Map(clusters.flatMap(({ members }) => members.map(({ id, name }) => [id, name])));
-  return (
-    <div class="preview">
-      <div class="sides">
-        <Clusters title="Now" clusters={clusters_before} />
-        <Clusters title="With this rule" clusters={clusters} />
-      </div>
-      {clusters.length === clusters_before.length && <p class="muted">No cluster would split or join.</p>}
-      {truncated && (
-        <p class="callout amber">There are too many customers to read, so this shows only some.</p>
-      )}
-      <h3>
-        {changes
-          ? `${plural(changes.length, 'decision')} would change`
-          : 'Too many customers to work out each decision'}
-      </h3>
-      {changes?.length ? (
-        <ul class="changes" aria-label="Decisions that would change" tabIndex={0}>
-          {changes.map(({ customer, from, to }) => (
-            <li key={customer}>
-              <span>
-                <bdi>{names.get(customer)}</bdi> <small>{customer}</small>
-              </span>
-              <span>
-                <Badge word={from} /> to <Badge word={to} />
-              </span>
-            </li>
-          ))}
-        </ul>
-      ) : null}
-    </div>
-  );
-}
-
-function RuleDialog(rule: Rule): VNode {
+function RuleDialog({ rule, onDone }: Props): VNode {
   const { title, about } = wordsFor(rule);
   const preview = useLoad(
     () => bodyOf(api.POST('/v1/rules', { params: { query: { dry_run: 'true' } }, body: rule })),
     [],
   );
-  const act = (field: Fields): Promise<string> =>
-    bodyOf(api.POST('/v1/rules', { body: { ...rule, reason: field('reason') } })).then(
-      () => 'The rule is in force. It can be undone under Rules.',
-    );
+  async function act(field: Fields): Promise<string> {
+    await bodyOf(api.POST('/v1/rules', { body: { ...rule, reason: field('reason') } }));
+    onDone?.();
+    return 'The rule is in force. It can be undone under Rules.';
+  }
   return (
     <Dialog title={title} confirm="Apply rule" isReady={preview.data !== undefined} act={act}>
       <p class="stack">
-        <Identifier identifier={rule.identifier} /> <span class="muted">{about}</span>
+        {'identifier' in rule && <Identifier identifier={rule.identifier} />}{' '}
+        <span class="muted">{about}</span>
       </p>
-      <Loaded load={preview}>{(reply) => 'clusters' in reply && <Effect preview={reply} />}</Loaded>
+      <Loaded load={preview}>
+        {(reply) =>
+          'clusters' in reply && (
+            <>
+              {rule.action === 'part' && reply.cuts.length > 0 && <Unlinked cuts={reply.cuts} />}
+              <RuleEffect preview={reply} title="With this rule" />
+            </>
+          )
+        }
+      </Loaded>
       <ReasonField />
     </Dialog>
   );
 }
 
-export function RuleButton(rule: Rule): VNode {
+export function RuleButton({
+  onDone,
+  children,
+  ...rule
+}: Rule & Omit<Props, 'rule'> & { children?: string }): VNode {
   return (
-    <button class="small" aria-haspopup="dialog" onClick={() => dialog.set(<RuleDialog {...rule} />)}>
-      {wordsFor(rule).button}
+    <button
+      class={children ? undefined : 'small'}
+      aria-haspopup="dialog"
+      onClick={() => dialog.set(<RuleDialog rule={rule} onDone={onDone} />)}
+    >
+      {children ?? wordsFor(rule).button}
     </button>
+  );
+}
+
+export function JoinForm({ id }: { id: string }): VNode {
+  const preview = (field: Fields): void =>
+    dialog.set(<RuleDialog rule={{ action: 'join', customers: [id, field('other')] }} />);
+  return (
+    <form class="foot inline-form" onSubmit={onFields(preview)}>
+      <label>
+        Same household as{' '}
+        <input name="other" required placeholder="US_12345" autocomplete="off" spellcheck={false} />
+      </label>
+      <button class="small" aria-haspopup="dialog">
+        Join
+      </button>
+    </form>
   );
 }

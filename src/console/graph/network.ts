@@ -6,6 +6,8 @@ export interface Shared {
   holders: string[];
   isHub: boolean;
   links: boolean;
+  /** Of a hub, for the link to its page. */
+  key?: string;
 }
 
 /** A cluster as seen from one of its members. */
@@ -64,8 +66,8 @@ export function networkOf(cluster: Schemas['Cluster'], subject: string): Network
   const identifiers = new Map<string, Shared>();
   for (const [identifier, ids] of holders)
     identifiers.set(identifier, { holders: ids, isHub: false, links: true });
-  for (const { identifier, customers, links } of cluster.hubs)
-    identifiers.set(identifier, { holders: customers, isHub: true, links });
+  for (const { identifier, customers, links, key } of cluster.hubs)
+    identifiers.set(identifier, { holders: customers, isHub: true, links, key });
   const members = new Map(cluster.members.map((member) => [member.id, member]));
   const days = new Map(
     [...cluster.links, ...cluster.expired_links].map((edge) => [

@@ -10,7 +10,7 @@ import { Drawing } from './drawing.js';
 import { elementsOf } from './elements.js';
 import type { Network } from './network.js';
 
-const REACHES = { near: '2 hops', all: 'All' };
+const REACHES = { near: '2 steps', all: 'All' };
 const NEAR = 2;
 /** More take seconds to lay out, so they wait to be asked for. */
 const MAX_MEMBERS_AT_FIRST = 1000;
@@ -31,7 +31,7 @@ function Legend({ network }: { network: Network }): VNode {
   const verdicts = new Set([...network.members.values()].map(({ verdict }) => verdict));
   const marks = [
     ['subject', 'This customer', ICONS.person, true],
-    ['root', 'Root', ICONS.star, true],
+    ['root', 'First account', ICONS.star, true],
     ['fraud', 'Fraud', ICONS.flag, verdicts.has('fraud')],
     ['legitimate', 'Legitimate', ICONS.check, verdicts.has('legitimate')],
     ['hub', 'Hub', '', [...network.identifiers.values()].some(({ isHub }) => isHub)],

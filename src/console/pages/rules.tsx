@@ -1,38 +1,56 @@
 import type { VNode } from 'preact';
 import { api, bodyOf, byId } from '../api.js';
 import type { Schemas } from '../api.js';
-import { usePages } from '../load.js';
+import { RuleEffect } from '../customer/rule-effect.js';
+import { useLoad, usePages } from '../load.js';
 import { dialog, Dialog } from '../parts/dialog.js';
 import { CustomerLink, Identifier, Time } from '../parts/labels.js';
 import { Facts, Page } from '../parts/layout.js';
-import { Empty, Paged } from '../parts/states.js';
+import { Empty, Loaded, Paged } from '../parts/states.js';
 import { Table } from '../parts/table.js';
 
 type Rule = Schemas['Rule'];
 
-function effectOf({ action, customer }: Rule): VNode | string {
+function effectOf({ action, customer, customers: [one, other] = [] }: Rule): VNode | string {
+  if (one && other)
+    return (
+      <>
+        <CustomerLink id={one} /> {action === 'join' ? 'joined to' : 'separated from'}{' '}
+        <CustomerLink id={other} />
+      </>
+    );
   if (action === 'link') return 'Links, although a hub';
   if (customer === null) return 'Ignored for everyone';
   return (
     <>
-      Cut from <CustomerLink id={customer} />
+      Unlinked from <CustomerLink id={customer} />
     </>
   );
 }
 
+const subjectOf = ({ identifier, customers }: Rule): VNode | undefined =>
+  customers ? undefined : <Identifier identifier={identifier} />;
+
 function UndoDialog({ rule }: { rule: Rule }): VNode {
+  const preview = useLoad(
+    () =>
+      bodyOf(api.DELETE('/v1/rules/{id}', { params: { path: { id: rule.id }, query: { dry_run: 'true' } } })),
+    [],
+  );
   const act = (): Promise<string> =>
     bodyOf(api.DELETE('/v1/rules/{id}', byId(rule.id))).then(() => 'The rule is undone.');
   return (
     <Dialog title="Undo this rule?" confirm="Undo rule" act={act}>
       <Facts
         facts={{
-          Identifier: <Identifier identifier={rule.identifier} />,
+          Identifier: subjectOf(rule),
           Rule: effectOf(rule),
           Reason: rule.reason,
         }}
       />
-      <p>Clusters and current decisions change at once, as if the rule had never been made.</p>
+      <Loaded load={preview}>
+        {(reply) => reply && <RuleEffect preview={reply} title="Without this rule" />}
+      </Loaded>
     </Dialog>
   );
 }
@@ -54,7 +72,7 @@ export function RulesPage(): VNode {
               label="Rules"
               rows={rules}
               columns={[
-                ['Identifier', (rule) => <Identifier identifier={rule.identifier} />],
+                ['Identifier', subjectOf],
                 ['Rule', effectOf],
                 ['Reason', (rule) => rule.reason],
                 ['By', (rule) => rule.created_by],

@@ -10,7 +10,7 @@ type Tone = 'red' | 'amber' | 'green' | 'blue' | 'grey';
 
 const WORDS_BY_TONE: [Tone, string[]][] = [
   ['red', ['duplicate', 'fraud', 'high', 'failed', 'confirmed', 'different']],
-  ['amber', ['review', 'medium', 'partial', 'hub', 'late', 'close', 'pending']],
+  ['amber', ['review', 'ring', 'medium', 'partial', 'hub', 'late', 'close', 'pending']],
   ['green', ['new', 'legitimate', 'succeeded', 'completed', 'same']],
   ['blue', ['open', 'running', 'root']],
 ];

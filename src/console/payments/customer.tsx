@@ -31,11 +31,14 @@ export function Flows({ id }: { id: string }): VNode {
     [id],
   );
   return (
-    <Card title="Flows" about="Completed payments, netted. Positive when this customer paid more.">
-      <Paged pages={pages} items={(page) => page.flows} empty={<Empty title="No flows" />}>
+    <Card
+      title="Money between accounts"
+      about="What this customer paid each account, less what it paid them."
+    >
+      <Paged pages={pages} items={(page) => page.flows} empty={<Empty title="None sent or received" />}>
         {(flows) => (
           <Table
-            label="Flows"
+            label="Money between accounts"
             rows={flows}
             columns={[
               ['With', (flow) => <Account id={flow.counterparty} />],

@@ -4,6 +4,7 @@ import {
   CategoryScale,
   Chart as Canvas,
   Legend,
+  type LegendItem,
   LinearScale,
   LineController,
   LineElement,
@@ -36,7 +37,7 @@ interface Props {
   label: string;
   labels: string[];
   /** Amounts become floats here, where they only set a length. The tables keep them exact. */
-  series: [name: string, values: (number | string | undefined)[], colour: string][];
+  series: [name: string, values: (number | string | undefined)[], colour: string, eachColour?: string[]][];
 }
 
 export function Chart({ kind, label, labels, series }: Props): VNode {
@@ -58,14 +59,19 @@ export function Chart({ kind, label, labels, series }: Props): VNode {
       ticks: { maxTicksLimit: 6 },
     };
     const axis = kind === 'rows' ? 'y' : 'x';
+    // The legend would take the colour of the first bar.
+    const generateLabels = (shown: Canvas): LegendItem[] =>
+      Canvas.defaults.plugins.legend.labels
+        .generateLabels(shown)
+        .map((item) => ({ ...item, fillStyle: series[item.datasetIndex ?? 0]?.[2] }));
     const chart = new Canvas(canvas.current, {
       type: kind === 'lines' ? 'line' : 'bar',
       data: {
         labels,
-        datasets: series.map(([name, data, colour], index) => ({
+        datasets: series.map(([name, data, colour, eachColour], index) => ({
           label: name,
           data: data.map(Number),
-          backgroundColor: colour,
+          backgroundColor: eachColour ?? colour,
           borderColor: colour,
           order: kind === 'lines' ? -index : index,
           ...(kind === 'lines'
@@ -80,7 +86,7 @@ export function Chart({ kind, label, labels, series }: Props): VNode {
         indexAxis: axis,
         interaction: { mode: 'index', axis, intersect: false },
         scales: kind === 'rows' ? { x: values, y: names } : { x: names, y: values },
-        plugins: { legend: { position: 'bottom', labels: { boxWidth: 10, boxHeight: 10 } } },
+        plugins: { legend: { position: 'bottom', labels: { boxWidth: 10, boxHeight: 10, generateLabels } } },
       },
     });
     return () => chart.destroy();

@@ -1,7 +1,9 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import type { Schemas } from '../api.js';
 import { formatMoney, formatMonth, formatNumber, formatPercent } from '../format.js';
 import { Select } from '../parts/controls.js';
+import { Badge } from '../parts/labels.js';
 import { Account } from '../payments/table.js';
 import { ReportCard } from './card.js';
 import { Chart, COLOURS } from './chart.js';
@@ -9,6 +11,24 @@ import { distinct, optionsOf, sum } from './data.js';
 import type { Reports } from './data.js';
 
 const MAX_MONTHS = 12;
+const WARNINGS = { fraud: 'Linked to fraud', ring: 'In a ring' };
+
+type Buyer = Pick<Schemas['TopCustomersRow'], 'customer' | 'warning'> & { name?: string | null };
+
+function buyerCell({ customer, name, warning }: Buyer): VNode {
+  return (
+    <span class="badges">
+      <Account id={customer} name={name} /> {warning && <Badge word={warning}>{WARNINGS[warning]}</Badge>}
+    </span>
+  );
+}
+
+/** The warning comes first, since a long label loses its end. */
+const buyerLabel = ({ customer, name, warning }: Buyer): string =>
+  (warning ? `${warning === 'fraud' ? 'Fraud' : 'Ring'}: ` : '') + (name ?? customer);
+
+const coloursOf = (buyers: Buyer[]): string[] =>
+  buyers.map(({ warning }) => (warning ? COLOURS.bad : COLOURS.main));
 
 export function Duplicates({ report }: { report: Reports['duplicates'] }): VNode {
   const [unit, setUnit] = useState('');
@@ -118,15 +138,15 @@ export function TopCustomers({
       filter={<Select label="Store" options={optionsOf(stores)} value={store} onChange={setPicked} />}
       columns={[
         ['Rank', (row) => row.rank, 'number'],
-        ['Customer', (row) => <Account id={row.customer} name={row.name} />],
+        ['Customer', buyerCell],
         ['Spent', (row) => formatMoney(row.spent, currency), 'number'],
       ]}
     >
       <Chart
         kind="rows"
         label="The biggest spenders of the store"
-        labels={rows.map((row) => row.name ?? row.customer)}
-        series={[[`Spent, ${currency}`, rows.map((row) => row.spent), COLOURS.main]]}
+        labels={rows.map(buyerLabel)}
+        series={[[`Spent, ${currency}`, rows.map((row) => row.spent), COLOURS.main, coloursOf(rows)]]}
       />
     </ReportCard>
   );
@@ -150,7 +170,7 @@ export function LifetimeValue({
       report={report}
       rows={rows}
       columns={[
-        ['Customer', (row) => <Account id={row.customer} />],
+        ['Customer', buyerCell],
         ['Orders', (row) => formatNumber(row.orders), 'number'],
         ['Average', (row) => formatMoney(row.average_order, currency), 'number'],
         ['Years', (row) => formatNumber(row.lifespan_years), 'number'],
@@ -161,9 +181,9 @@ export function LifetimeValue({
       <Chart
         kind="rows"
         label="The ten highest lifetime values"
-        labels={top.map((row) => row.customer)}
+        labels={top.map(buyerLabel)}
         series={[
-          [`Revenue, ${currency}`, top.map((row) => row.revenue), COLOURS.main],
+          [`Revenue, ${currency}`, top.map((row) => row.revenue), COLOURS.main, coloursOf(top)],
           ['Projected', top.map((row) => row.projected), COLOURS.faint],
         ]}
       />

@@ -9,7 +9,7 @@ import { Card, Page } from '../parts/layout.js';
 import { Empty, Paged } from '../parts/states.js';
 import { type Column, Table } from '../parts/table.js';
 import { useIsOps } from '../session.js';
-import { formatValue } from './household.js';
+import { formatSum } from './household.js';
 import { TermsDialog } from './terms-dialog.js';
 
 type Campaign = Schemas['Campaign'];
@@ -35,11 +35,9 @@ function termsInWords(campaign: Campaign): string {
 }
 
 function sumColumns(title: string, kind: 'granted' | 'refused' | 'repeats', isKnown = true): Column<Row>[] {
-  const valueOf = (row: Row): string =>
-    row[kind].value.map(({ amount, currency }) => formatValue(amount, currency)).join(', ');
   return [
     [title, (row) => (isKnown ? formatNumber(row[kind].count) : '–'), 'number'],
-    [`${title}, value`, (row) => valueOf(row) || '–', 'number'],
+    [`${title}, value`, (row) => formatSum(row[kind]) || '–', 'number'],
   ];
 }
 

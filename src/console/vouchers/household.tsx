@@ -11,8 +11,11 @@ import { Table } from '../parts/table.js';
 type Row = Pick<Schemas['Redemption'], 'customer' | 'code'> &
   Partial<Omit<Schemas['Redemption'], 'at'>> & { at: string | null };
 
-export const formatValue = (amount: string, currency?: string | null): string =>
+const formatValue = (amount: string, currency?: string | null): string =>
   currency ? formatMoney(amount, currency) : amount;
+
+export const formatSum = ({ value }: Schemas['VoucherSum']): string =>
+  value.map(({ amount, currency }) => formatValue(amount, currency)).join(', ');
 
 function resultOf({ status = 'confirmed', refusal, release_reason, reasons = [] }: Row): VNode {
   const why = refusal ? (reasons[0]?.message ?? sentenceCase(refusal)) : release_reason;

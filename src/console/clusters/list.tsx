@@ -4,11 +4,11 @@ import { formatNumber } from '../format.js';
 import { AnalysisAge, NoAnalysis } from '../jobs/start.js';
 import { usePages } from '../load.js';
 import { Toggle } from '../parts/controls.js';
-import { CustomerLink, Time } from '../parts/labels.js';
+import { Time } from '../parts/labels.js';
 import { Page } from '../parts/layout.js';
 import { Empty, Paged } from '../parts/states.js';
 import { Table } from '../parts/table.js';
-import { choose, oneOf } from '../route.js';
+import { choose, hrefOf, oneOf } from '../route.js';
 import type { Route } from '../route.js';
 
 const SORTS = { size: 'Largest', growth: 'Fastest-growing' };
@@ -41,7 +41,7 @@ export function ClustersPage({ query }: Pick<Route, 'query'>): VNode {
               label="Clusters"
               rows={clusters}
               columns={[
-                ['Root', (row) => <CustomerLink id={row.root_in_cluster} />],
+                ['First account', ({ root_in_cluster: id }) => <a href={hrefOf('clusters', id)}>{id}</a>],
                 ['Members', (row) => formatNumber(row.cluster_size), 'number'],
                 ['Duplicates', (row) => formatNumber(row.duplicates), 'number'],
                 ['Joined in 7 days', (row) => formatNumber(row.joined_last_7_days), 'number'],
