@@ -1366,6 +1366,11 @@ components:
             - integer
             - "null"
           description: "To the nearest member marked fraud: 0 for this customer, null for none."
+        review:
+          type:
+            - string
+            - "null"
+          description: The id of the review that last set their verdict.
         matching_version:
           type:
             - integer
@@ -1409,6 +1414,7 @@ components:
         - cluster_size
         - root_in_cluster
         - hops_to_fraud
+        - review
         - matching_version
         - identifiers
     HeldIdentifier:
@@ -1422,6 +1428,9 @@ components:
         label:
           type: string
           description: "For a key made from an address: the address as it was typed."
+        key:
+          type: string
+          description: A hash of the identifier, for links that must hold no personal data.
         links:
           type: boolean
           description: Whether it links this customer to any of its other holders.
@@ -1457,6 +1466,7 @@ components:
       required:
         - identifier
         - type
+        - key
         - links
         - hub
         - ignored
@@ -1746,6 +1756,9 @@ components:
               label:
                 type: string
                 description: "For a key made from an address: the address as it was typed."
+              key:
+                type: string
+                description: A hash of the identifier, for links that must hold no personal data.
               links:
                 type: boolean
               customers:
@@ -1755,6 +1768,7 @@ components:
             required:
               - identifier
               - type
+              - key
               - links
               - customers
           description: Hubs of a linking type that no rule ignores, with the members who hold them.
@@ -1844,6 +1858,204 @@ components:
         - created_at
         - name
         - verdict
+    ClusterOverview:
+      type: object
+      properties:
+        root_in_cluster:
+          type: string
+        cluster_size:
+          type: integer
+        is_ring:
+          type: boolean
+          description: Whether it has reached the policy's `ring_size`.
+        business_units:
+          type: array
+          items:
+            type: string
+        verdicts:
+          type: object
+          properties:
+            fraud:
+              type: integer
+            legitimate:
+              type: integer
+          required:
+            - fraud
+            - legitimate
+        review:
+          type:
+            - string
+            - "null"
+          description: The review that set the verdicts of most members, if one did.
+        first_created_at:
+          type:
+            - string
+            - "null"
+          format: date-time
+          example: 2025-02-05T12:51:03.000Z
+        last_created_at:
+          type:
+            - string
+            - "null"
+          format: date-time
+          example: 2025-02-05T12:51:03.000Z
+        joined_last_7_days:
+          type: integer
+        joined_last_30_days:
+          type: integer
+        growth:
+          type: array
+          items:
+            type: object
+            properties:
+              day:
+                type: string
+                format: date
+              joined:
+                type: integer
+            required:
+              - day
+              - joined
+          description: Each day on which members signed up.
+        vouchers:
+          type: object
+          properties:
+            granted:
+              $ref: "#/components/schemas/VoucherSum"
+            to_duplicates:
+              $ref: "#/components/schemas/VoucherSum"
+            refused:
+              $ref: "#/components/schemas/VoucherSum"
+          required:
+            - granted
+            - to_duplicates
+            - refused
+        identifiers:
+          type: array
+          items:
+            type: object
+            properties:
+              identifier:
+                type: string
+                example: card:fp81
+              type:
+                type: string
+              label:
+                type: string
+                description: "For a key made from an address: the address as it was typed."
+              holders:
+                type: integer
+                description: The members whom it links.
+              splits_off:
+                type: integer
+                description: The members who would leave if it were ignored.
+            required:
+              - identifier
+              - type
+              - holders
+              - splits_off
+          description: The 20 that do most to hold it together, by the sum of those two.
+        truncated:
+          type: boolean
+      required:
+        - root_in_cluster
+        - cluster_size
+        - is_ring
+        - business_units
+        - verdicts
+        - review
+        - first_created_at
+        - last_created_at
+        - joined_last_7_days
+        - joined_last_30_days
+        - growth
+        - vouchers
+        - identifiers
+        - truncated
+    Holders:
+      type: object
+      properties:
+        identifier:
+          type: string
+          example: card:fp81
+        type:
+          type: string
+        label:
+          type: string
+          description: "For a key made from an address: the address as it was typed."
+        hub:
+          type: boolean
+        links:
+          type: boolean
+        ignored:
+          type: boolean
+        count:
+          type: integer
+        marked_fraud:
+          type: integer
+        truncated:
+          type: boolean
+          description: It has more holders than a walk reads.
+        holders:
+          type: array
+          items:
+            $ref: "#/components/schemas/Holder"
+        next_cursor:
+          type:
+            - string
+            - "null"
+          description: Null on the last page.
+      required:
+        - identifier
+        - type
+        - hub
+        - links
+        - ignored
+        - count
+        - marked_fraud
+        - truncated
+        - holders
+        - next_cursor
+    Holder:
+      type: object
+      properties:
+        id:
+          type: string
+        business_unit:
+          type: string
+        created_at:
+          type:
+            - string
+            - "null"
+          format: date-time
+          example: 2025-02-05T12:51:03.000Z
+        name:
+          type:
+            - string
+            - "null"
+        verdict:
+          type:
+            - string
+            - "null"
+          enum:
+            - fraud
+            - legitimate
+            - null
+        seen:
+          type: array
+          items:
+            type: string
+            format: date
+          description: "For a type that can expire: the first and the last day seen, if known."
+        cut:
+          type: boolean
+      required:
+        - id
+        - business_unit
+        - created_at
+        - name
+        - verdict
+        - cut
     Path:
       type: object
       properties:
@@ -1945,6 +2157,18 @@ components:
           enum:
             - fraud
             - legitimate
+            - none
+        scope:
+          type: string
+          enum:
+            - customer
+            - cluster
+        customers:
+          type: integer
+          description: How many were given the verdict.
+        truncated:
+          type: boolean
+          description: Only some of the customers were read.
         reason:
           type: string
         created_by:
@@ -1957,9 +2181,102 @@ components:
         - id
         - customer
         - verdict
+        - scope
+        - customers
+        - truncated
         - reason
         - created_by
         - created_at
+    ReviewPreview:
+      type: object
+      properties:
+        customers:
+          type: integer
+          description: How many would have their verdict set.
+        replaced:
+          type: integer
+          description: Of those, how many have another verdict now.
+        changed_decisions:
+          type: array
+          items:
+            $ref: "#/components/schemas/DecisionChange"
+        truncated:
+          type: boolean
+          description: Only some of the customers were read.
+      required:
+        - customers
+        - replaced
+        - changed_decisions
+        - truncated
+    DecisionChange:
+      type: object
+      properties:
+        customer:
+          type: string
+        from:
+          type: string
+          enum:
+            - new
+            - duplicate
+            - review
+        to:
+          type: string
+          enum:
+            - new
+            - duplicate
+            - review
+      required:
+        - customer
+        - from
+        - to
+    ReviewRequest:
+      type: object
+      properties:
+        verdict:
+          type: string
+          enum:
+            - fraud
+            - legitimate
+            - none
+          description: "`none` takes a verdict back."
+        scope:
+          type: string
+          enum:
+            - customer
+            - cluster
+          default: customer
+          description: "`cluster` gives it to every member."
+        reason:
+          type: string
+          minLength: 1
+          maxLength: 2000
+          description: Why. Only a dry run may leave it out.
+        replaces:
+          type: string
+          enum:
+            - fraud
+            - legitimate
+            - none
+          description: The verdict that you saw. If it has changed, you get a 409.
+        alert:
+          type: object
+          properties:
+            id:
+              type: string
+              minLength: 1
+              maxLength: 1024
+            revision:
+              type: integer
+              minimum: 1
+              description: Goes up with each change of status, assignee or note.
+          required:
+            - id
+            - revision
+          additionalProperties: false
+          description: The alert that you are deciding. If it has changed, you get a 409.
+      required:
+        - verdict
+      additionalProperties: false
     Rule:
       type: object
       properties:
@@ -1967,6 +2284,7 @@ components:
           type: string
         identifier:
           type: string
+          description: "For `join` and `part`: one that stands for the pair."
         label:
           type: string
           description: "For a key made from an address: the address as it was typed."
@@ -1974,11 +2292,23 @@ components:
           type:
             - string
             - "null"
+        customers:
+          type: array
+          items:
+            type: string
+          description: For `join` and `part`.
+        cuts:
+          type: array
+          items:
+            $ref: "#/components/schemas/Cut"
+          description: "For `part`: who was cut from what."
         action:
           type: string
           enum:
             - ignore
             - link
+            - join
+            - part
         reason:
           type:
             - string
@@ -1997,6 +2327,19 @@ components:
         - reason
         - created_by
         - created_at
+    Cut:
+      type: object
+      properties:
+        customer:
+          type: string
+        identifier:
+          type: string
+        label:
+          type: string
+          description: "For a key made from an address: the address as it was typed."
+      required:
+        - customer
+        - identifier
     RulePreview:
       type: object
       properties:
@@ -2004,7 +2347,7 @@ components:
           type: array
           items:
             $ref: "#/components/schemas/PreviewCluster"
-          description: Those of the identifier's holders under the rule, the largest first.
+          description: Those of the customers concerned afterwards, the largest first.
         clusters_before:
           type: array
           items:
@@ -2014,27 +2357,13 @@ components:
             - array
             - "null"
           items:
-            type: object
-            properties:
-              customer:
-                type: string
-              from:
-                type: string
-                enum:
-                  - new
-                  - duplicate
-                  - review
-              to:
-                type: string
-                enum:
-                  - new
-                  - duplicate
-                  - review
-            required:
-              - customer
-              - from
-              - to
+            $ref: "#/components/schemas/DecisionChange"
           description: Each `current_decision` that would change. Null past 250 customers.
+        cuts:
+          type: array
+          items:
+            $ref: "#/components/schemas/Cut"
+          description: Whom the rule cuts from what.
         truncated:
           type: boolean
           description: Only some of the customers were read.
@@ -2042,6 +2371,7 @@ components:
         - clusters
         - clusters_before
         - changed_decisions
+        - cuts
         - truncated
     PreviewCluster:
       type: object
@@ -2059,34 +2389,58 @@ components:
         - cluster_size
         - members
     RuleRequest:
-      type: object
-      properties:
-        identifier:
-          type: string
-          maxLength: 4096
-          example: card:fp81
-        customer:
-          type:
-            - string
-            - "null"
-          minLength: 1
-          maxLength: 1024
-          description: Cut only this customer from the identifier.
-        action:
-          type: string
-          enum:
-            - ignore
-            - link
-          description: "`link` makes a hub link its holders."
-        reason:
-          type: string
-          minLength: 1
-          maxLength: 2000
-          description: Why. Only a dry run may leave it out.
-      required:
-        - identifier
-        - action
-      additionalProperties: false
+      oneOf:
+        - type: object
+          properties:
+            identifier:
+              type: string
+              maxLength: 4096
+              example: card:fp81
+            customer:
+              type:
+                - string
+                - "null"
+              minLength: 1
+              maxLength: 1024
+              description: Cut only this customer from the identifier.
+            action:
+              type: string
+              enum:
+                - ignore
+                - link
+              description: "`link` makes a hub link its holders."
+            reason:
+              type: string
+              minLength: 1
+              maxLength: 2000
+              description: Why. Only a dry run may leave it out.
+          required:
+            - identifier
+            - action
+          additionalProperties: false
+        - type: object
+          properties:
+            customers:
+              type: array
+              items:
+                type: string
+                minLength: 1
+                maxLength: 1024
+              description: Of equally good ways to part them, the one nearest to the first is taken.
+            action:
+              type: string
+              enum:
+                - join
+                - part
+            reason:
+              type: string
+              minLength: 1
+              maxLength: 2000
+              description: Why. Only a dry run may leave it out.
+          required:
+            - customers
+            - action
+          additionalProperties: false
     Alert:
       type: object
       properties:
@@ -2095,6 +2449,7 @@ components:
         kind:
           type: string
           enum:
+            - ring
             - hub
             - signup_review
             - late_duplicate
@@ -2117,6 +2472,17 @@ components:
             - high
         summary:
           type: string
+        stake:
+          type: integer
+          description: The accounts or payments that it covers, plus the vouchers granted to a ring's duplicates.
+        assignee:
+          type:
+            - string
+            - "null"
+        revision:
+          type: integer
+          minimum: 1
+          description: Goes up with each change of status, assignee or note.
         created_at:
           type: string
           format: date-time
@@ -2135,8 +2501,16 @@ components:
           type:
             - string
             - "null"
+        closed_by:
+          type: string
+          enum:
+            - verdict
+            - evidence
+            - parent
+          description: "Unless it was by hand: a verdict, a rule or other change of evidence, or its parent."
         customer:
           type: string
+          description: "For a ring: one of its members."
         other_customer:
           type: string
           description: "For a late duplicate: who is ahead in line."
@@ -2150,6 +2524,18 @@ components:
           items:
             $ref: "#/components/schemas/CustomerSummary"
           description: A hub's holders as they are now, up to one past its limit.
+        accounts:
+          type: integer
+          description: A ring's members, or a hub's holders.
+        parent:
+          type: string
+          description: The alert under which this review is gathered.
+        gathered:
+          type: integer
+          description: The open reviews that are gathered under it.
+        merged_into:
+          type: string
+          description: The alert that took a withdrawn ring's place.
         period:
           type: string
         payments:
@@ -2165,10 +2551,153 @@ components:
         - status
         - severity
         - summary
+        - stake
+        - assignee
+        - revision
         - created_at
         - updated_at
         - updated_by
         - note
+        - gathered
+    Overview:
+      type: object
+      properties:
+        money:
+          type: object
+          properties:
+            refused:
+              $ref: "#/components/schemas/VoucherSum"
+            lost:
+              $ref: "#/components/schemas/VoucherSum"
+            months:
+              type: array
+              items:
+                type: object
+                properties:
+                  month:
+                    type: string
+                    example: 2025-02
+                  refused:
+                    $ref: "#/components/schemas/VoucherSum"
+                  lost:
+                    $ref: "#/components/schemas/VoucherSum"
+                required:
+                  - month
+                  - refused
+                  - lost
+            counted_at:
+              type:
+                - string
+                - "null"
+              format: date-time
+              example: 2025-02-05T12:51:03.000Z
+              description: Of the latest recount. Null before the first.
+          required:
+            - refused
+            - lost
+            - months
+            - counted_at
+          description: "`refused`: redemptions refused as a repeat, a self-referral or fraud. `lost`: uses that were
+            granted, and that later links show to be repeats."
+        decisions:
+          type: object
+          properties:
+            days:
+              type: integer
+            reviewed:
+              type: integer
+            overturned:
+              type: integer
+            evidence:
+              type: array
+              items:
+                type: object
+                properties:
+                  kind:
+                    type: string
+                  reviewed:
+                    type: integer
+                  overturned:
+                    type: integer
+                required:
+                  - kind
+                  - reviewed
+                  - overturned
+            truncated:
+              type: boolean
+          required:
+            - days
+            - reviewed
+            - overturned
+            - evidence
+            - truncated
+          description: Customers at `duplicate` or `review` on whom a reviewer ruled. Each counts under every kind of
+            evidence against them.
+        queue:
+          type: object
+          properties:
+            open:
+              type: integer
+            unassigned:
+              type: integer
+            over_1_day:
+              type: integer
+            over_7_days:
+              type: integer
+            median_hours:
+              type:
+                - number
+                - "null"
+            oldest_hours:
+              type:
+                - number
+                - "null"
+            kinds:
+              type: array
+              items:
+                type: object
+                properties:
+                  kind:
+                    type: string
+                  open:
+                    type: integer
+                  unassigned:
+                    type: integer
+                  over_1_day:
+                    type: integer
+                  over_7_days:
+                    type: integer
+                  median_hours:
+                    type:
+                      - number
+                      - "null"
+                  oldest_hours:
+                    type:
+                      - number
+                      - "null"
+                required:
+                  - kind
+                  - open
+                  - unassigned
+                  - over_1_day
+                  - over_7_days
+                  - median_hours
+                  - oldest_hours
+            truncated:
+              type: boolean
+          required:
+            - open
+            - unassigned
+            - over_1_day
+            - over_7_days
+            - median_hours
+            - oldest_hours
+            - kinds
+            - truncated
+      required:
+        - money
+        - decisions
+        - queue
     AuditEntry:
       type: object
       properties:
@@ -3048,6 +3577,12 @@ components:
           type: string
           description: Decimal text.
           example: "1234.5"
+        warning:
+          type: string
+          enum:
+            - fraud
+            - ring
+          description: "For the first 200 buyers: their cluster has a member marked fraud now, or is as large as a ring."
       required:
         - store_id
         - currency
@@ -3099,6 +3634,12 @@ components:
           type: string
           description: Decimal text.
           example: "1234.5"
+        warning:
+          type: string
+          enum:
+            - fraud
+            - ring
+          description: "For the first 200 buyers: their cluster has a member marked fraud now, or is as large as a ring."
       required:
         - customer
         - currency
@@ -3893,6 +4434,7 @@ paths:
             enum:
               - json
               - dot
+              - csv
             default: json
           required: false
           name: format
@@ -3907,8 +4449,101 @@ paths:
             text/vnd.graphviz:
               schema:
                 type: string
+            text/csv:
+              schema:
+                type: string
         "404":
           description: There is no such customer.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/customers/{id}/cluster/summary:
+    get:
+      operationId: getClusterSummary
+      summary: A cluster's size, growth and cost, and the identifiers that hold it together
+      description: "Role: reviewer."
+      tags:
+        - Lookups
+      security:
+        - key: []
+      parameters:
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1024
+          required: true
+          name: id
+          in: path
+      responses:
+        "200":
+          description: The summary.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/ClusterOverview"
+        "404":
+          description: There is no such customer.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/holders:
+    post:
+      operationId: listHolders
+      summary: List who holds an identifier, hub or not, in the order of their signups
+      description: |-
+        A POST, so that the identifier stays out of URLs and logs.
+
+        Role: reviewer.
+      tags:
+        - Lookups
+      security:
+        - key: []
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                identifier:
+                  type: string
+                  maxLength: 4096
+                  example: card:fp81
+                limit:
+                  type: integer
+                  minimum: 1
+                  maximum: 1000
+                  default: 100
+                cursor:
+                  type: string
+                  maxLength: 4096
+                  description: The `next_cursor` of the page before.
+              required:
+                - identifier
+              additionalProperties: false
+      responses:
+        "200":
+          description: A page of holders.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Holders"
+        "404":
+          description: Nobody holds the identifier.
           content:
             application/problem+json:
               schema:
@@ -4012,9 +4647,9 @@ paths:
   /v1/customers/{id}/reviews:
     post:
       operationId: reviewCustomer
-      summary: Mark a customer as fraud or as legitimate
+      summary: Mark a customer or their cluster as fraud or as legitimate, or take that back
       description: |-
-        The latest verdict counts. Earlier ones stay in the audit trail.
+        The latest verdict counts, and closes their alerts. Earlier ones stay in the audit trail.
 
         Role: reviewer.
       tags:
@@ -4029,36 +4664,98 @@ paths:
           required: true
           name: id
           in: path
+        - schema:
+            type: string
+            enum:
+              - "true"
+              - "false"
+            description: Only show what would result.
+          required: false
+          description: Only show what would result.
+          name: dry_run
+          in: query
       requestBody:
         required: true
         content:
           application/json:
             schema:
-              type: object
-              properties:
-                verdict:
-                  type: string
-                  enum:
-                    - fraud
-                    - legitimate
-                reason:
-                  type: string
-                  minLength: 1
-                  maxLength: 2000
-                  description: Why. Kept in the audit trail.
-              required:
-                - verdict
-                - reason
-              additionalProperties: false
+              $ref: "#/components/schemas/ReviewRequest"
       responses:
+        "200":
+          description: A dry run's preview.
+          content:
+            application/json:
+              schema:
+                anyOf:
+                  - $ref: "#/components/schemas/Review"
+                  - $ref: "#/components/schemas/ReviewPreview"
         "201":
           description: The review.
           content:
             application/json:
               schema:
-                $ref: "#/components/schemas/Review"
+                anyOf:
+                  - $ref: "#/components/schemas/Review"
+                  - $ref: "#/components/schemas/ReviewPreview"
         "404":
-          description: There is no such customer.
+          description: There is no such customer or alert.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "409":
+          description: A colleague has changed the verdict or the alert.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/reviews/{id}:
+    delete:
+      operationId: undoReview
+      summary: Undo a review
+      description: |-
+        Each customer gets back the verdict that they had before, unless a later review has replaced it.
+
+        Role: reviewer.
+      tags:
+        - Reviews
+      security:
+        - key: []
+      parameters:
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1024
+          required: true
+          name: id
+          in: path
+        - schema:
+            type: string
+            enum:
+              - "true"
+              - "false"
+            description: Only show what would result.
+          required: false
+          description: Only show what would result.
+          name: dry_run
+          in: query
+      responses:
+        "200":
+          description: A dry run's preview.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/ReviewPreview"
+        "204":
+          description: The review is undone.
+        "404":
+          description: There is no such review.
           content:
             application/problem+json:
               schema:
@@ -4072,7 +4769,7 @@ paths:
   /v1/rules:
     post:
       operationId: createRule
-      summary: Ignore an identifier, cut a customer from it, or make a hub link
+      summary: Ignore an identifier, cut a customer from it, make a hub link, or join or part two customers
       description: |-
         Takes effect at once. Where one rule ignores an identifier and another links it, it is ignored.
 
@@ -4087,9 +4784,9 @@ paths:
             enum:
               - "true"
               - "false"
-            description: Show the clusters that would result.
+            description: Only show what would result.
           required: false
-          description: Show the clusters that would result.
+          description: Only show what would result.
           name: dry_run
           in: query
       requestBody:
@@ -4116,13 +4813,13 @@ paths:
                   - $ref: "#/components/schemas/Rule"
                   - $ref: "#/components/schemas/RulePreview"
         "404":
-          description: Nobody holds the identifier, or this customer does not.
+          description: There is no such customer, nobody holds the identifier, or this customer does not.
           content:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
         "422":
-          description: The policy lets this identifier link no one.
+          description: The policy lets this identifier link no one, or the two cannot be parted by one rule.
           content:
             application/problem+json:
               schema:
@@ -4201,7 +4898,23 @@ paths:
           required: true
           name: id
           in: path
+        - schema:
+            type: string
+            enum:
+              - "true"
+              - "false"
+            description: Only show what would result.
+          required: false
+          description: Only show what would result.
+          name: dry_run
+          in: query
       responses:
+        "200":
+          description: A dry run's preview.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/RulePreview"
         "204":
           description: The rule is undone.
         "404":
@@ -4245,6 +4958,7 @@ paths:
         - schema:
             type: string
             enum:
+              - ring
               - hub
               - signup_review
               - late_duplicate
@@ -4272,11 +4986,46 @@ paths:
             enum:
               - created_at
               - count
+              - stake
             default: created_at
-            description: "`count` puts the most payments first."
+            description: "`count` puts the most payments first, and `stake` the highest `stake`."
           required: false
-          description: "`count` puts the most payments first."
+          description: "`count` puts the most payments first, and `stake` the highest `stake`."
           name: sort
+          in: query
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 200
+          required: false
+          name: assignee
+          in: query
+        - schema:
+            type: string
+            enum:
+              - "true"
+              - "false"
+          required: false
+          name: assigned
+          in: query
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 1024
+            description: Only the reviews gathered under this alert.
+          required: false
+          description: Only the reviews gathered under this alert.
+          name: parent
+          in: query
+        - schema:
+            type: string
+            enum:
+              - "true"
+              - "false"
+            description: Whether to list reviews that have a `parent`. By default, only with `kind=signup_review`.
+          required: false
+          description: Whether to list reviews that have a `parent`. By default, only with `kind=signup_review`.
+          name: include_gathered
           in: query
       responses:
         "200":
@@ -4342,8 +5091,11 @@ paths:
                 $ref: "#/components/schemas/Problem"
     patch:
       operationId: changeAlert
-      summary: Confirm, dismiss, reopen or annotate an alert
-      description: "Role: reviewer."
+      summary: Confirm, dismiss, reopen, assign or annotate an alert
+      description: |-
+        The reviews gathered under it take the same status. No decision changes.
+
+        Role: reviewer.
       tags:
         - Reviews
       security:
@@ -4374,6 +5126,17 @@ paths:
                     - string
                     - "null"
                   maxLength: 2000
+                assignee:
+                  type:
+                    - string
+                    - "null"
+                  minLength: 1
+                  maxLength: 200
+                  description: A name. Null leaves the alert to anyone.
+                revision:
+                  type: integer
+                  minimum: 1
+                  description: The one that you read. If it is stale, you get a 409.
               additionalProperties: false
       responses:
         "200":
@@ -4389,7 +5152,79 @@ paths:
               schema:
                 $ref: "#/components/schemas/Problem"
         "409":
-          description: The alert was withdrawn.
+          description: The alert was withdrawn, or `revision` is stale.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/overview:
+    get:
+      operationId: getOverview
+      summary: "The manager's figures: money refused and lost, decisions overturned, and the queue's age"
+      description: "Role: reviewer."
+      tags:
+        - Reports
+      security:
+        - key: []
+      parameters:
+        - schema:
+            type: integer
+            minimum: 1
+            maximum: 3660
+            default: 90
+            description: For `decisions`.
+          required: false
+          description: For `decisions`.
+          name: days
+          in: query
+        - schema:
+            type: string
+            enum:
+              - json
+              - csv
+            default: json
+          required: false
+          name: format
+          in: query
+      responses:
+        "200":
+          description: The figures.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Overview"
+            text/csv:
+              schema:
+                type: string
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/overview/recount:
+    post:
+      operationId: recountOverview
+      summary: Count the overview's money again
+      description: |-
+        Queues a recount, unless one is waiting or running. `counted_at` changes when it ends.
+
+        Role: reviewer.
+      tags:
+        - Reports
+      security:
+        - key: []
+      responses:
+        "204":
+          description: A recount is on its way.
+        "429":
+          description: Too many jobs are waiting.
           content:
             application/problem+json:
               schema:

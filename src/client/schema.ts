@@ -282,6 +282,48 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v1/customers/{id}/cluster/summary": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * A cluster's size, growth and cost, and the identifiers that hold it together
+         * @description Role: reviewer.
+         */
+        get: operations["getClusterSummary"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/holders": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * List who holds an identifier, hub or not, in the order of their signups
+         * @description A POST, so that the identifier stays out of URLs and logs.
+         *
+         *     Role: reviewer.
+         */
+        post: operations["listHolders"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v1/customers/{id}/path/{other}": {
         parameters: {
             query?: never;
@@ -334,13 +376,35 @@ export interface paths {
         get?: never;
         put?: never;
         /**
-         * Mark a customer as fraud or as legitimate
-         * @description The latest verdict counts. Earlier ones stay in the audit trail.
+         * Mark a customer or their cluster as fraud or as legitimate, or take that back
+         * @description The latest verdict counts, and closes their alerts. Earlier ones stay in the audit trail.
          *
          *     Role: reviewer.
          */
         post: operations["reviewCustomer"];
         delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/reviews/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        /**
+         * Undo a review
+         * @description Each customer gets back the verdict that they had before, unless a later review has replaced it.
+         *
+         *     Role: reviewer.
+         */
+        delete: operations["undoReview"];
         options?: never;
         head?: never;
         patch?: never;
@@ -360,7 +424,7 @@ export interface paths {
         get: operations["listRules"];
         put?: never;
         /**
-         * Ignore an identifier, cut a customer from it, or make a hub link
+         * Ignore an identifier, cut a customer from it, make a hub link, or join or part two customers
          * @description Takes effect at once. Where one rule ignores an identifier and another links it, it is ignored.
          *
          *     Role: reviewer.
@@ -430,10 +494,54 @@ export interface paths {
         options?: never;
         head?: never;
         /**
-         * Confirm, dismiss, reopen or annotate an alert
-         * @description Role: reviewer.
+         * Confirm, dismiss, reopen, assign or annotate an alert
+         * @description The reviews gathered under it take the same status. No decision changes.
+         *
+         *     Role: reviewer.
          */
         patch: operations["changeAlert"];
+        trace?: never;
+    };
+    "/v1/overview": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * The manager's figures: money refused and lost, decisions overturned, and the queue's age
+         * @description Role: reviewer.
+         */
+        get: operations["getOverview"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/overview/recount": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Count the overview's money again
+         * @description Queues a recount, unless one is waiting or running. `counted_at` changes when it ends.
+         *
+         *     Role: reviewer.
+         */
+        post: operations["recountOverview"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
         trace?: never;
     };
     "/v1/audit": {
@@ -1448,6 +1556,8 @@ export interface components {
             root_in_cluster: string;
             /** @description To the nearest member marked fraud: 0 for this customer, null for none. */
             hops_to_fraud: number | null;
+            /** @description The id of the review that last set their verdict. */
+            review: string | null;
             /** @description Of the rules that made their identifiers. */
             matching_version: number | null;
             identifiers: components["schemas"]["HeldIdentifier"][];
@@ -1458,6 +1568,8 @@ export interface components {
             type: string;
             /** @description For a key made from an address: the address as it was typed. */
             label?: string;
+            /** @description A hash of the identifier, for links that must hold no personal data. */
+            key: string;
             /** @description Whether it links this customer to any of its other holders. */
             links: boolean;
             hub: boolean;
@@ -1589,6 +1701,8 @@ export interface components {
                 type: string;
                 /** @description For a key made from an address: the address as it was typed. */
                 label?: string;
+                /** @description A hash of the identifier, for links that must hold no personal data. */
+                key: string;
                 links: boolean;
                 customers: string[];
             }[];
@@ -1619,6 +1733,87 @@ export interface components {
             name: string | null;
             /** @enum {string|null} */
             verdict: "fraud" | "legitimate" | null;
+        };
+        ClusterOverview: {
+            root_in_cluster: string;
+            cluster_size: number;
+            /** @description Whether it has reached the policy's `ring_size`. */
+            is_ring: boolean;
+            business_units: string[];
+            verdicts: {
+                fraud: number;
+                legitimate: number;
+            };
+            /** @description The review that set the verdicts of most members, if one did. */
+            review: string | null;
+            /**
+             * Format: date-time
+             * @example 2025-02-05T12:51:03.000Z
+             */
+            first_created_at: string | null;
+            /**
+             * Format: date-time
+             * @example 2025-02-05T12:51:03.000Z
+             */
+            last_created_at: string | null;
+            joined_last_7_days: number;
+            joined_last_30_days: number;
+            /** @description Each day on which members signed up. */
+            growth: {
+                /** Format: date */
+                day: string;
+                joined: number;
+            }[];
+            vouchers: {
+                granted: components["schemas"]["VoucherSum"];
+                to_duplicates: components["schemas"]["VoucherSum"];
+                refused: components["schemas"]["VoucherSum"];
+            };
+            /** @description The 20 that do most to hold it together, by the sum of those two. */
+            identifiers: {
+                /** @example card:fp81 */
+                identifier: string;
+                type: string;
+                /** @description For a key made from an address: the address as it was typed. */
+                label?: string;
+                /** @description The members whom it links. */
+                holders: number;
+                /** @description The members who would leave if it were ignored. */
+                splits_off: number;
+            }[];
+            truncated: boolean;
+        };
+        Holders: {
+            /** @example card:fp81 */
+            identifier: string;
+            type: string;
+            /** @description For a key made from an address: the address as it was typed. */
+            label?: string;
+            hub: boolean;
+            links: boolean;
+            ignored: boolean;
+            count: number;
+            marked_fraud: number;
+            /** @description It has more holders than a walk reads. */
+            truncated: boolean;
+            holders: components["schemas"]["Holder"][];
+            /** @description Null on the last page. */
+            next_cursor: string | null;
+        };
+        Holder: {
+            id: string;
+            business_unit: string;
+            /**
+             * Format: date-time
+             * @example 2025-02-05T12:51:03.000Z
+             */
+            created_at: string | null;
+            name: string | null;
+            /** @enum {string|null} */
+            verdict: "fraud" | "legitimate" | null;
+            /** @description For a type that can expire: the first and the last day seen, if known. */
+            seen?: string[];
+            cut: boolean;
         };
         Path: {
             linked: boolean;
@@ -1654,7 +1849,13 @@ export interface components {
             id: string;
             customer: string;
             /** @enum {string} */
-            verdict: "fraud" | "legitimate";
+            verdict: "fraud" | "legitimate" | "none";
+            /** @enum {string} */
+            scope: "customer" | "cluster";
+            /** @description How many were given the verdict. */
+            customers: number;
+            /** @description Only some of the customers were read. */
+            truncated: boolean;
             reason: string;
             created_by: string;
             /**
@@ -1663,14 +1864,61 @@ export interface components {
              */
             created_at: string;
         };
+        ReviewPreview: {
+            /** @description How many would have their verdict set. */
+            customers: number;
+            /** @description Of those, how many have another verdict now. */
+            replaced: number;
+            changed_decisions: components["schemas"]["DecisionChange"][];
+            /** @description Only some of the customers were read. */
+            truncated: boolean;
+        };
+        DecisionChange: {
+            customer: string;
+            /** @enum {string} */
+            from: "new" | "duplicate" | "review";
+            /** @enum {string} */
+            to: "new" | "duplicate" | "review";
+        };
+        ReviewRequest: {
+            /**
+             * @description `none` takes a verdict back.
+             * @enum {string}
+             */
+            verdict: "fraud" | "legitimate" | "none";
+            /**
+             * @description `cluster` gives it to every member.
+             * @default customer
+             * @enum {string}
+             */
+            scope?: "customer" | "cluster";
+            /** @description Why. Only a dry run may leave it out. */
+            reason?: string;
+            /**
+             * @description The verdict that you saw. If it has changed, you get a 409.
+             * @enum {string}
+             */
+            replaces?: "fraud" | "legitimate" | "none";
+            /** @description The alert that you are deciding. If it has changed, you get a 409. */
+            alert?: {
+                id: string;
+                /** @description Goes up with each change of status, assignee or note. */
+                revision: number;
+            };
+        };
         Rule: {
             id: string;
+            /** @description For `join` and `part`: one that stands for the pair. */
             identifier: string;
             /** @description For a key made from an address: the address as it was typed. */
             label?: string;
             customer: string | null;
+            /** @description For `join` and `part`. */
+            customers?: string[];
+            /** @description For `part`: who was cut from what. */
+            cuts?: components["schemas"]["Cut"][];
             /** @enum {string} */
-            action: "ignore" | "link";
+            action: "ignore" | "link" | "join" | "part";
             reason: string | null;
             created_by: string;
             /**
@@ -1679,18 +1927,20 @@ export interface components {
              */
             created_at: string;
         };
+        Cut: {
+            customer: string;
+            identifier: string;
+            /** @description For a key made from an address: the address as it was typed. */
+            label?: string;
+        };
         RulePreview: {
-            /** @description Those of the identifier's holders under the rule, the largest first. */
+            /** @description Those of the customers concerned afterwards, the largest first. */
             clusters: components["schemas"]["PreviewCluster"][];
             clusters_before: components["schemas"]["PreviewCluster"][];
             /** @description Each `current_decision` that would change. Null past 250 customers. */
-            changed_decisions: {
-                customer: string;
-                /** @enum {string} */
-                from: "new" | "duplicate" | "review";
-                /** @enum {string} */
-                to: "new" | "duplicate" | "review";
-            }[] | null;
+            changed_decisions: components["schemas"]["DecisionChange"][] | null;
+            /** @description Whom the rule cuts from what. */
+            cuts: components["schemas"]["Cut"][];
             /** @description Only some of the customers were read. */
             truncated: boolean;
         };
@@ -1711,16 +1961,28 @@ export interface components {
             action: "ignore" | "link";
             /** @description Why. Only a dry run may leave it out. */
             reason?: string;
+        } | {
+            /** @description Of equally good ways to part them, the one nearest to the first is taken. */
+            customers: string[];
+            /** @enum {string} */
+            action: "join" | "part";
+            /** @description Why. Only a dry run may leave it out. */
+            reason?: string;
         };
         Alert: {
             id: string;
             /** @enum {string} */
-            kind: "hub" | "signup_review" | "late_duplicate" | "payment_conflict" | "card_same_day" | "card_same_hour" | "card_two_regions";
+            kind: "ring" | "hub" | "signup_review" | "late_duplicate" | "payment_conflict" | "card_same_day" | "card_same_hour" | "card_two_regions";
             /** @enum {string} */
             status: "open" | "confirmed" | "dismissed" | "withdrawn";
             /** @enum {string} */
             severity: "low" | "medium" | "high";
             summary: string;
+            /** @description The accounts or payments that it covers, plus the vouchers granted to a ring's duplicates. */
+            stake: number;
+            assignee: string | null;
+            /** @description Goes up with each change of status, assignee or note. */
+            revision: number;
             /**
              * Format: date-time
              * @example 2025-02-05T12:51:03.000Z
@@ -1733,6 +1995,12 @@ export interface components {
             updated_at: string | null;
             updated_by: string | null;
             note: string | null;
+            /**
+             * @description Unless it was by hand: a verdict, a rule or other change of evidence, or its parent.
+             * @enum {string}
+             */
+            closed_by?: "verdict" | "evidence" | "parent";
+            /** @description For a ring: one of its members. */
             customer?: string;
             /** @description For a late duplicate: who is ahead in line. */
             other_customer?: string;
@@ -1741,10 +2009,67 @@ export interface components {
             label?: string;
             /** @description A hub's holders as they are now, up to one past its limit. */
             holders?: components["schemas"]["CustomerSummary"][];
+            /** @description A ring's members, or a hub's holders. */
+            accounts?: number;
+            /** @description The alert under which this review is gathered. */
+            parent?: string;
+            /** @description The open reviews that are gathered under it. */
+            gathered: number;
+            /** @description The alert that took a withdrawn ring's place. */
+            merged_into?: string;
             period?: string;
             /** @description Transaction ids. */
             payments?: string[];
             count?: number;
+        };
+        Overview: {
+            /** @description `refused`: redemptions refused as a repeat, a self-referral or fraud. `lost`: uses that were granted, and that later links show to be repeats. */
+            money: {
+                refused: components["schemas"]["VoucherSum"];
+                lost: components["schemas"]["VoucherSum"];
+                months: {
+                    /** @example 2025-02 */
+                    month: string;
+                    refused: components["schemas"]["VoucherSum"];
+                    lost: components["schemas"]["VoucherSum"];
+                }[];
+                /**
+                 * Format: date-time
+                 * @description Of the latest recount. Null before the first.
+                 * @example 2025-02-05T12:51:03.000Z
+                 */
+                counted_at: string | null;
+            };
+            /** @description Customers at `duplicate` or `review` on whom a reviewer ruled. Each counts under every kind of evidence against them. */
+            decisions: {
+                days: number;
+                reviewed: number;
+                overturned: number;
+                evidence: {
+                    kind: string;
+                    reviewed: number;
+                    overturned: number;
+                }[];
+                truncated: boolean;
+            };
+            queue: {
+                open: number;
+                unassigned: number;
+                over_1_day: number;
+                over_7_days: number;
+                median_hours: number | null;
+                oldest_hours: number | null;
+                kinds: {
+                    kind: string;
+                    open: number;
+                    unassigned: number;
+                    over_1_day: number;
+                    over_7_days: number;
+                    median_hours: number | null;
+                    oldest_hours: number | null;
+                }[];
+                truncated: boolean;
+            };
         };
         AuditEntry: {
             id: string;
@@ -2102,6 +2427,11 @@ export interface components {
              * @example 1234.5
              */
             spent: string;
+            /**
+             * @description For the first 200 buyers: their cluster has a member marked fraud now, or is as large as a ring.
+             * @enum {string}
+             */
+            warning?: "fraud" | "ring";
         };
         CohortRetentionRow: {
             /** @example 2025-01 */
@@ -2132,6 +2462,11 @@ export interface components {
              * @example 1234.5
              */
             projected: string;
+            /**
+             * @description For the first 200 buyers: their cluster has a member marked fraud now, or is as large as a ring.
+             * @enum {string}
+             */
+            warning?: "fraud" | "ring";
         };
         DailySalesRow: {
             /** @example 2025-01-31 */
@@ -2857,7 +3192,7 @@ export interface operations {
     getCluster: {
         parameters: {
             query?: {
-                format?: "json" | "dot";
+                format?: "json" | "dot" | "csv";
             };
             header?: never;
             path: {
@@ -2875,9 +3210,99 @@ export interface operations {
                 content: {
                     "application/json": components["schemas"]["Cluster"];
                     "text/vnd.graphviz": string;
+                    "text/csv": string;
                 };
             };
             /** @description There is no such customer. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description A problem. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    getClusterSummary: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description The summary. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ClusterOverview"];
+                };
+            };
+            /** @description There is no such customer. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description A problem. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    listHolders: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": {
+                    /** @example card:fp81 */
+                    identifier: string;
+                    /** @default 100 */
+                    limit?: number;
+                    /** @description The `next_cursor` of the page before. */
+                    cursor?: string;
+                };
+            };
+        };
+        responses: {
+            /** @description A page of holders. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Holders"];
+                };
+            };
+            /** @description Nobody holds the identifier. */
             404: {
                 headers: {
                     [name: string]: unknown;
@@ -2978,7 +3403,10 @@ export interface operations {
     };
     reviewCustomer: {
         parameters: {
-            query?: never;
+            query?: {
+                /** @description Only show what would result. */
+                dry_run?: "true" | "false";
+            };
             header?: never;
             path: {
                 id: string;
@@ -2987,25 +3415,88 @@ export interface operations {
         };
         requestBody: {
             content: {
-                "application/json": {
-                    /** @enum {string} */
-                    verdict: "fraud" | "legitimate";
-                    /** @description Why. Kept in the audit trail. */
-                    reason: string;
-                };
+                "application/json": components["schemas"]["ReviewRequest"];
             };
         };
         responses: {
+            /** @description A dry run's preview. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Review"] | components["schemas"]["ReviewPreview"];
+                };
+            };
             /** @description The review. */
             201: {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["Review"];
+                    "application/json": components["schemas"]["Review"] | components["schemas"]["ReviewPreview"];
                 };
             };
-            /** @description There is no such customer. */
+            /** @description There is no such customer or alert. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description A colleague has changed the verdict or the alert. */
+            409: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description A problem. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    undoReview: {
+        parameters: {
+            query?: {
+                /** @description Only show what would result. */
+                dry_run?: "true" | "false";
+            };
+            header?: never;
+            path: {
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description A dry run's preview. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ReviewPreview"];
+                };
+            };
+            /** @description The review is undone. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description There is no such review. */
             404: {
                 headers: {
                     [name: string]: unknown;
@@ -3065,7 +3556,7 @@ export interface operations {
     createRule: {
         parameters: {
             query?: {
-                /** @description Show the clusters that would result. */
+                /** @description Only show what would result. */
                 dry_run?: "true" | "false";
             };
             header?: never;
@@ -3096,7 +3587,7 @@ export interface operations {
                     "application/json": components["schemas"]["Rule"] | components["schemas"]["RulePreview"];
                 };
             };
-            /** @description Nobody holds the identifier, or this customer does not. */
+            /** @description There is no such customer, nobody holds the identifier, or this customer does not. */
             404: {
                 headers: {
                     [name: string]: unknown;
@@ -3105,7 +3596,7 @@ export interface operations {
                     "application/problem+json": components["schemas"]["Problem"];
                 };
             };
-            /** @description The policy lets this identifier link no one. */
+            /** @description The policy lets this identifier link no one, or the two cannot be parted by one rule. */
             422: {
                 headers: {
                     [name: string]: unknown;
@@ -3127,7 +3618,10 @@ export interface operations {
     };
     deleteRule: {
         parameters: {
-            query?: never;
+            query?: {
+                /** @description Only show what would result. */
+                dry_run?: "true" | "false";
+            };
             header?: never;
             path: {
                 id: string;
@@ -3136,6 +3630,15 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
+            /** @description A dry run's preview. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["RulePreview"];
+                };
+            };
             /** @description The rule is undone. */
             204: {
                 headers: {
@@ -3169,11 +3672,17 @@ export interface operations {
                 limit?: number;
                 /** @description The `next_cursor` of the page before. */
                 cursor?: string;
-                kind?: "hub" | "signup_review" | "late_duplicate" | "payment_conflict" | "card_same_day" | "card_same_hour" | "card_two_regions";
+                kind?: "ring" | "hub" | "signup_review" | "late_duplicate" | "payment_conflict" | "card_same_day" | "card_same_hour" | "card_two_regions";
                 /** @description By default, all but `withdrawn`. */
                 status?: "open" | "confirmed" | "dismissed" | "withdrawn";
-                /** @description `count` puts the most payments first. */
-                sort?: "created_at" | "count";
+                /** @description `count` puts the most payments first, and `stake` the highest `stake`. */
+                sort?: "created_at" | "count" | "stake";
+                assignee?: string;
+                assigned?: "true" | "false";
+                /** @description Only the reviews gathered under this alert. */
+                parent?: string;
+                /** @description Whether to list reviews that have a `parent`. By default, only with `kind=signup_review`. */
+                include_gathered?: "true" | "false";
             };
             header?: never;
             path?: never;
@@ -3260,6 +3769,10 @@ export interface operations {
                     /** @enum {string} */
                     status?: "open" | "confirmed" | "dismissed";
                     note?: string | null;
+                    /** @description A name. Null leaves the alert to anyone. */
+                    assignee?: string | null;
+                    /** @description The one that you read. If it is stale, you get a 409. */
+                    revision?: number;
                 };
             };
         };
@@ -3282,8 +3795,78 @@ export interface operations {
                     "application/problem+json": components["schemas"]["Problem"];
                 };
             };
-            /** @description The alert was withdrawn. */
+            /** @description The alert was withdrawn, or `revision` is stale. */
             409: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description A problem. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    getOverview: {
+        parameters: {
+            query?: {
+                /** @description For `decisions`. */
+                days?: number;
+                format?: "json" | "csv";
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description The figures. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Overview"];
+                    "text/csv": string;
+                };
+            };
+            /** @description A problem. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    recountOverview: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description A recount is on its way. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Too many jobs are waiting. */
+            429: {
                 headers: {
                     [name: string]: unknown;
                 };
