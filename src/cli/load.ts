@@ -1,7 +1,7 @@
 import { Option } from 'commander';
 import type { Command } from 'commander';
 import type { LoadOptions } from './load/run.js';
-import { addSpellingOptions } from './spelling.js';
+import { addReadOptions } from './read-options.js';
 
 export function register(program: Command): void {
   const command = program
@@ -19,7 +19,7 @@ export function register(program: Command): void {
     .option('--errors <file>', 'write every rejected row to this CSV file')
     .option('--json', 'print the ended job as JSON')
     .option('--url <url>', 'load through this service, with the first ops key of KINDRED_API_KEYS');
-  addSpellingOptions(command).action(async (source: string, options: LoadOptions) => {
+  addReadOptions(command).action(async (source: string, options: LoadOptions) => {
     const { runLoad } = await import('./load/run.js');
     process.exitCode = await runLoad(source, options);
   });

@@ -63,7 +63,12 @@ async function run(source: string, options: Options): Promise<void> {
   };
   if (other) {
     // A policy decides which identifiers a row gives, so the source is read again.
-    const again = await replay(storage, { ...request, policy: other, onRejected: () => undefined });
+    const again = await replay(storage, {
+      ...request,
+      policy: other,
+      onRejected: () => undefined,
+      onRead: undefined,
+    });
     report.against = {
       ...resultOf(other.version, again.signups),
       changes: changesBetween(signups, again.signups),

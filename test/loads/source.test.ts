@@ -137,9 +137,9 @@ describe('a bad file is named, and the others are read', () => {
   );
 
   test.each([
-    ['an unknown header', () => lines('name,town', 'Ann,Leeds'), 'No header was found'],
+    ['an unknown header', () => lines('colour,size', 'red,9'), 'No header was found'],
     ['a column twice', () => lines('src,dst,DST', 'US_1,device:a,device:b'), 'has dst twice'],
-    ['a workbook', () => Buffer.from('PK\x03\x04 and so on'), 'save it as CSV'],
+    ['a ZIP archive that is cut short', () => Buffer.from('PK\x03\x04 and so on'), 'ZIP data is damaged'],
     [
       'gzip that is cut short',
       () => whole.subarray(0, whole.length / 2),
@@ -187,7 +187,7 @@ test.each([
   [{}, 'no data files'],
   [{ _SUCCESS: '', 'part-0.csv': '' }, 'files are empty'],
   [{ 'a.csv': lines(EDGES, ',,,') }, 'only a header'],
-  [{ 'a.csv': lines('name', 'Ann') }, 'a.csv: No header was found'],
+  [{ 'a.csv': lines('colour', 'red') }, 'a.csv: No header was found'],
 ])('a source of %j has no data', async (files, cause) => {
   await expect(read(folderOf(files))).rejects.toMatchObject({
     code: 'source_empty',
@@ -202,7 +202,7 @@ test.each([
   const content = pack(
     lines(
       EDGES,
-      many(400_000, (i) => `e${i},US_${i * 7919},device:${i},device`),
+      many(400_000, (i) => `e${i},US_${1 + i * 7919},device:${i},device`),
     ),
   );
   let bytes = 0;

@@ -29,10 +29,8 @@ export async function openDuckDb({
   signal,
 }: DuckDbOptions = {}): Promise<DuckDb> {
   const { DuckDBInstance } = await import('@duckdb/node-api');
-  await removeAbandonedScratch();
-  const folder = await mkdtemp(path.join(tmpdir(), `kindred-scratch-${process.pid}-`));
-  const removeFolder = (): void => rmSync(folder, { recursive: true, force: true });
-  process.once('exit', removeFolder);
+  const scratch = await openScratch();
+  const { folder } = scratch;
   const instance = await DuckDBInstance.create(':memory:', {
     autoinstall_known_extensions: 'false',
     autoload_known_extensions: 'false',
@@ -48,10 +46,9 @@ export async function openDuckDb({
     folder,
     async close() {
       signal?.removeEventListener('abort', interrupt);
-      process.off('exit', removeFolder);
       connection.closeSync();
       instance.closeSync();
-      await rm(folder, { recursive: true, force: true });
+      await scratch.remove();
     },
   };
 }
@@ -59,6 +56,26 @@ export async function openDuckDb({
 /** Text as a SQL literal, for the places where DuckDB takes no parameter. */
 export function sqlText(text: string): string {
   return `'${text.replaceAll("'", "''")}'`;
+}
+
+/** A private folder, which goes when the process ends if not before. */
+export interface Scratch {
+  folder: string;
+  remove(): Promise<void>;
+}
+
+export async function openScratch(): Promise<Scratch> {
+  await removeAbandonedScratch();
+  const folder = await mkdtemp(path.join(tmpdir(), `kindred-scratch-${process.pid}-`));
+  const removeNow = (): void => rmSync(folder, { recursive: true, force: true });
+  process.once('exit', removeNow);
+  return {
+    folder,
+    remove() {
+      process.off('exit', removeNow);
+      return rm(folder, { recursive: true, force: true });
+    },
+  };
 }
 
 /** Scratch holds personal data, and a process that was killed could not remove its own. */

@@ -20,10 +20,10 @@ interface Scanned {
   styled: boolean;
 }
 
-const MAX_ROW_LENGTH = 2 ** 20;
+export const MAX_ROW_LENGTH = 2 ** 20;
 const LINE_END = /\r\n?|\n/g;
 
-const TOO_LONG = `The row is longer than the limit of ${MAX_ROW_LENGTH} characters. Check the file's line ends and quotes.`;
+export const TOO_LONG = `The row is longer than the limit of ${MAX_ROW_LENGTH} characters. Check the file's line ends and quotes.`;
 const BAD_QUOTE =
   'A quote is not closed, or text follows a closing quote. Put the whole field in quotes and double each quote inside it.';
 

@@ -85,6 +85,15 @@ export function childOf(location: Location, name: string): Location {
   return { ...location, key: location.key === '' ? name : `${location.key}/${name}` };
 }
 
+export function pathOf(location: Location): string {
+  return location.scheme === 'file' ? location.path : location.key;
+}
+
+export function parentOf(location: Location): Location {
+  if (location.scheme === 'file') return { ...location, path: path.dirname(location.path) };
+  return { ...location, key: location.key.replace(/\/?[^/]*$/, '') };
+}
+
 /** By whole segments: `2025` does not contain `2025-old`. */
 export function contains(outer: Location, inner: Location): boolean {
   const folder = (location: Location): string => urlOf(location).replace(/\/?$/, '/');

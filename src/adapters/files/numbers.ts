@@ -19,6 +19,11 @@ export function isFloat(text: string): boolean {
   return /^\d[.,]\d+e\+\d\d$/i.test(text) || /^[1-9]\.\d+E([7-9]|[1-9]\d)$/.test(text);
 }
 
+/** Some exports write an amount as the shop shows it, such as $19.90 or 19,90 €. */
+export function withoutCurrency(text: string): string {
+  return text.replace(/(?<=^-?)[A-Z]{0,2}\p{Sc}\s?|\s?\p{Sc}$/u, '');
+}
+
 /** The decimal mark that a number such as 12,5 or 1,234.50 proves. */
 export function decimalMarkOf(text: string): DecimalMark | undefined {
   const [only, other] = DECIMAL_MARKS.filter((mark) => WRITTEN_WITH[mark].test(text));

@@ -1,53 +1,49 @@
-import { symlink } from 'node:fs/promises';
-import path from 'node:path';
 import { Problem } from '../../domain/common/problem.js';
+import { arrayName } from './arrays.js';
+import type { Block, TableFile, TableOptions } from './block.js';
 import { checkExpansion } from './decompress.js';
-import { openDuckDb, sqlText } from '../duckdb/duckdb.js';
-import { FileFault } from './fault.js';
+import { FileFault, UnknownHeader } from './fault.js';
 import { Header } from './header.js';
-import type { StoredFile } from './location.js';
-import type { Storage } from './storage.js';
-import type { Block, TableOptions } from './block.js';
+import { asText, type Cell, cellsOf } from './parquet-cells.js';
+import { openParquet, type ParquetFile, sqlName } from './parquet-file.js';
+import { MAX_CELL_LENGTH } from './row.js';
 
-/** Longer than any field that is accepted, so a cell that was cut short is still refused. */
-const MAX_CELL_LENGTH = 8192;
+/** What a table that the file belongs to makes of it. */
+export interface ParquetView {
+  /** The table's columns, as a SELECT list over the file's. */
+  select(parquet: ParquetFile): Promise<string>;
+  /** By the row's index, from 0. */
+  isDeleted(index: number): boolean;
+}
+
+const CODECS = ['UNCOMPRESSED', 'SNAPPY', 'GZIP', 'BROTLI', 'ZSTD', 'LZ4_RAW'];
+const MAX_MAP_KEYS = 100;
 
 /** Gives every cell as the text that a CSV file would hold. A row's number stands for its line. */
 export async function* readParquet(
-  storage: Storage,
-  file: StoredFile,
+  file: TableFile,
   options: TableOptions,
+  view?: ParquetView,
 ): AsyncGenerator<Block> {
   const { signal } = options;
-  const database = await openDuckDb({ memoryLimitMb: 256, threads: 1, signal });
-  const { connection } = database;
+  const parquet = await openParquet(file.storage, file.location, signal);
   let line = 0;
   try {
-    // A name of our own, since DuckDB reads `*` and `[` in a path as a pattern.
-    const local = path.join(database.folder, 'source.parquet');
-    if (file.location.scheme === 'file') await symlink(file.location.path, local);
-    else await storage.download(file.location, local, signal);
-    const query = async (sql: string): Promise<unknown[][]> =>
-      (await connection.runAndReadAll(sql)).getRows();
-    const source = sqlText(local);
+    await checkPacking(parquet, file);
+    const [[total] = []] = await parquet.query(`SELECT num_rows FROM parquet_file_metadata(${parquet.path})`);
+    const from = view ? `(SELECT ${await view.select(parquet)} FROM ${parquet.rows})` : parquet.rows;
+    const cells = await cellsIn(parquet, from, new Header(options.jsonColumns ?? []));
+    const header = new Header(cells.map(({ name, isArray }) => (isArray ? arrayName(name) : name)));
+    if (!options.recognise(header)) throw new UnknownHeader([header]);
 
-    const [[expanded] = []] = await query(
-      `SELECT coalesce(sum(total_uncompressed_size), 0) FROM parquet_metadata(${source})`,
-    );
-    checkExpansion(Number(expanded), file.size);
-    const [[total] = []] = await query(`SELECT num_rows FROM parquet_file_metadata(${source})`);
-    const columns = (await query(`DESCRIBE FROM read_parquet(${source})`)) as [name: string, type: string][];
-    // A list stands where Neptune's CSV would have an array column.
-    const header = new Header(columns.map(([name, type]) => (isPlainList(type) ? `${name}:String[]` : name)));
-    if (!options.recognise(header)) throw new FileFault(options.unrecognised);
-
-    const cells = columns.map(
-      ([, type], i) => `coalesce(left(${asText(`#${i + 1}`, type)}, ${MAX_CELL_LENGTH}), '')`,
-    );
-    const result = await connection.stream(`SELECT ${cells.join(', ')} FROM read_parquet(${source})`);
+    const texts = cells.map(({ sql }) => `coalesce(left(${sql}, ${MAX_CELL_LENGTH}), '')`);
+    const result = await parquet.connection.stream(`SELECT ${texts.join(', ')} FROM ${from}`);
     for (let chunk = await result.fetchChunk(); chunk?.rowCount; chunk = await result.fetchChunk()) {
-      const rows = chunk.getRows().map((row) => ({ line: ++line, cells: row as string[] }));
-      yield { header, rows: rows.filter((row) => row.cells.some(Boolean)), progress: line / Number(total) };
+      const rows = chunk
+        .getRows()
+        .map((row) => ({ line: ++line, cells: row as string[] }))
+        .filter((row) => row.cells.some(Boolean) && !view?.isDeleted(row.line - 1));
+      yield { header, rows, progress: line / Number(total) };
     }
     // A stream that fails part of the way just ends.
     if (line < Number(total)) throw new Error('The rows ended early.');
@@ -59,21 +55,36 @@ export async function* readParquet(
       line + 1,
     );
   } finally {
-    await database.close();
+    await parquet.close();
   }
 }
 
-function isPlainList(type: string): boolean {
-  return /^[A-Z_ ]+\[\]$/.test(type);
+async function checkPacking(parquet: ParquetFile, file: TableFile): Promise<void> {
+  const codecs = (await parquet.query(
+    `SELECT compression, sum(total_uncompressed_size) FROM parquet_metadata(${parquet.path}) GROUP BY ALL`,
+  )) as [string, bigint][];
+  const [unknown] = codecs.find(([codec]) => !CODECS.includes(codec)) ?? [];
+  if (unknown !== undefined)
+    throw new FileFault(
+      `This Parquet file is compressed with ${unknown}. Write it with snappy, gzip or zstd.`,
+    );
+  checkExpansion(
+    codecs.reduce((sum, [, bytes]) => sum + Number(bytes), 0),
+    file,
+  );
 }
 
-function asText(column: string, type: string): string {
-  if (isPlainList(type))
-    return `array_to_string(list_transform(${column}, lambda x: replace(${asText('x', type.slice(0, -2))}, ';', '\\;')), ';')`;
-  if (type === 'TIMESTAMP WITH TIME ZONE')
-    return `strftime(make_timestamp(epoch_us(${column})), '%Y-%m-%dT%H:%M:%S.%gZ')`;
-  if (type.startsWith('TIMESTAMP')) return `strftime(${column}, '%Y-%m-%dT%H:%M:%S.%g')`;
-  // Older writers do not mark their text as text.
-  if (type === 'BLOB') return `coalesce(try(decode(${column})), ${column}::VARCHAR)`;
-  return /^(STRUCT|MAP)/.test(type) ? `to_json(${column})::VARCHAR` : `${column}::VARCHAR`;
+async function cellsIn(parquet: ParquetFile, from: string, kept: Header): Promise<Cell[]> {
+  const keysOf = async (map: string): Promise<string[] | undefined> => {
+    const keys = await parquet.query(
+      `SELECT DISTINCT unnest(map_keys(${map})) FROM ${from} ORDER BY 1 LIMIT ${MAX_MAP_KEYS + 1}`,
+    );
+    return keys.length > MAX_MAP_KEYS ? undefined : keys.map(([key]) => key as string);
+  };
+  const cells: Cell[] = [];
+  for (const [name, type] of await parquet.columnsOf(from)) {
+    if (kept.has(name)) cells.push({ name, sql: asText(sqlName(name), String(type)) });
+    else cells.push(...(await cellsOf(name, sqlName(name), type, keysOf)));
+  }
+  return cells;
 }

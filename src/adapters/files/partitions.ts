@@ -1,22 +1,32 @@
+import type { Block } from './block.js';
 import { Header } from './header.js';
 import { percentDecoded } from './location.js';
-import type { Block } from './block.js';
 
-const FOLDER = /^(\w+)=(.*)$/;
+const FOLDER = /^([\p{L}\w%][\p{L}\w% -]*)=(.*)$/u;
 const NULL_VALUE = '__HIVE_DEFAULT_PARTITION__';
+
+export function isPartitionFolder(name: string): boolean {
+  return FOLDER.test(name);
+}
 
 /** Spark's `partitionBy` moves a column out of the files and into folder names, such as `business_unit=US/`. */
 export class Partitions {
-  private readonly columns: { name: string; value: string }[];
+  constructor(private readonly columns: readonly { name: string; value: string }[] = []) {}
 
-  constructor(file: string) {
-    this.columns = file
+  static ofPath(file: string): Partitions {
+    const columns = file
       .split('/')
       .slice(0, -1)
       .flatMap((folder) => {
         const [, name, value = ''] = FOLDER.exec(folder) ?? [];
-        return name === undefined ? [] : { name, value: value === NULL_VALUE ? '' : percentDecoded(value) };
+        if (name === undefined) return [];
+        return { name: percentDecoded(name), value: value === NULL_VALUE ? '' : percentDecoded(value) };
       });
+    return new Partitions(columns);
+  }
+
+  and(inner: Partitions): Partitions {
+    return new Partitions([...this.columns, ...inner.columns]);
   }
 
   get isEmpty(): boolean {

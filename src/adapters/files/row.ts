@@ -1,8 +1,9 @@
 import { MAX_VALUE_LENGTH } from '../../domain/identity/customer.js';
+import { splitValues } from './arrays.js';
 import { UNDECODABLE } from './decode.js';
 import { RowFault } from './fault.js';
 import type { Header } from './header.js';
-import { decimalMarkOf, isFloat, isRounded, parseDecimal } from './numbers.js';
+import { decimalMarkOf, isFloat, isRounded, parseDecimal, withoutCurrency } from './numbers.js';
 import type { DecimalMark } from './numbers.js';
 import { dateOrderOf, parseTime } from './times.js';
 import type { DateOrder, WrittenTime } from './times.js';
@@ -14,7 +15,20 @@ export interface FormatHint {
 }
 
 const DATE_ORDER: FormatHint = { columns: /_at($|_)|_time$|_seen$/, find: dateOrderOf };
-const DECIMAL_MARK: FormatHint = { columns: /amount|price|percent|quantity|value/, find: decimalMarkOf };
+const DECIMAL_MARK: FormatHint = {
+  columns: /amount|price|percent|quantity|value/,
+  find: (cell) => decimalMarkOf(withoutCurrency(cell)),
+};
+
+/** Thrown by a row that cannot be read until a whole file or source has been searched. */
+export class NeedsScan extends Error {
+  constructor(readonly scan: () => Promise<void>) {
+    super();
+  }
+}
+
+/** Longer than any field that is accepted, so a cell that was cut short there is still refused. */
+export const MAX_CELL_LENGTH = 131_072;
 
 /** Names a warning that not every reader wants. */
 export type WarningCode = 'folded_identifiers';
@@ -24,7 +38,7 @@ export interface RowSetting {
   header: Header;
   dateOrder?: DateOrder;
   decimalMark?: DecimalMark;
-  /** All that a hint finds in the whole file. It may throw, to have the file scanned and the row read again. */
+  /** All that a hint finds in the whole file. It may throw NeedsScan. */
   findings(hint: FormatHint): ReadonlySet<string>;
   warn(message: string, code?: WarningCode): void;
 }
@@ -43,7 +57,22 @@ export class Row {
     private readonly setting: RowSetting,
     readonly line: number,
     private readonly cells: readonly string[],
+    private readonly position?: number,
   ) {}
+
+  /** The row with only the nth value of each array column. */
+  nth(position: number): Row {
+    return new Row(this.setting, this.line, this.cells, position);
+  }
+
+  /** How many values the longest of these array columns has. */
+  count(columns: readonly string[]): number {
+    return Math.max(0, ...columns.map((column) => this.parts(column).length));
+  }
+
+  with(column: string, cell: string): Row {
+    return new Row(this.setting, this.line, this.cells.with(this.header.indexOf(column), cell));
+  }
 
   get header(): Header {
     return this.setting.header;
@@ -81,7 +110,9 @@ export class Row {
   /** An id or digits, which a spreadsheet may have taken for a number: `12.0` is `12`, `4.14E+05` is refused. */
   code(column: string, maxLength?: number): string | undefined {
     const text = this.text(column, maxLength);
-    if (text === undefined || !/[.,=#'+]/.test(text)) return text;
+    if (text === undefined || !/[.,=#'+-]/.test(text)) return text;
+    // How Spark writes a decimal's zero.
+    if (/^0E-\d+$/.test(text)) return '0';
     const remedy = 'Format the column as text and export it again.';
     if (/^#(REF!|VALUE!|NAME\?|NUM!|DIV\/0!|#+)$/.test(text))
       this.reject(column, `holds the spreadsheet error ${text.slice(0, 8)}. ${remedy}`);
@@ -95,14 +126,16 @@ export class Row {
       if (Number(digits) <= Number.MAX_SAFE_INTEGER) return digits;
       this.reject(column, `is a floating-point number too large to have kept all its digits. ${remedy}`);
     }
-    const [, formula, marked, whole] = /^(?:="(.*)"|'(\+?\d[\d ()-]*)|(\d+)\.0)$/.exec(text) ?? [];
+    // Where commas do not part the fields, 12.000 may be twelve thousand.
+    if ((this.header.delimiter ?? ',') !== ',' && GROUPED.test(text)) return text;
+    const [, formula, marked, whole] = /^(?:="(.*)"|'(\+?\d[\d ()-]*)|(-?\d+)\.0+)$/.exec(text) ?? [];
     return formula ?? marked ?? whole ?? text;
   }
 
   /** A code that is never written with separators, so that `414,720` can only be a spreadsheet's doing. */
   digits(column: string): string | undefined {
-    const text = this.code(column);
-    return text !== undefined && GROUPED.test(text) ? text.replace(/\D/g, '') : text;
+    const text = this.text(column);
+    return text !== undefined && GROUPED.test(text) ? text.replace(/\D/g, '') : this.code(column);
   }
 
   /** Of several values, true if any is. */
@@ -162,11 +195,11 @@ export class Row {
     return earliest;
   }
 
-  /** Exact decimal text, such as `-1234.50`. A column of percentages may have their sign. */
+  /** Exact decimal text, such as `-1234.50`. Percentages may have their sign, and money its symbol. */
   decimal(column: string): string | undefined {
     let text = this.value(column)?.normalize('NFKC').replace('\u2212', '-');
     if (text === undefined) return undefined;
-    if (column.endsWith('_percent')) text = text.replace(/ ?%$/, '');
+    text = column.endsWith('_percent') ? text.replace(/ ?%$/, '') : withoutCurrency(text);
     // Parquet and programs write 1e+21 for just that; a spreadsheet's capital E hides digits.
     if (text.includes('E') && isRounded(text))
       this.reject(
@@ -175,7 +208,7 @@ export class Row {
       );
     const mark = (): DecimalMark => {
       const { decimalMark, header } = this.setting;
-      if (header.delimiter === undefined) return 'point';
+      if (header.delimiter === undefined) return (text.includes(',') && decimalMark) || 'point';
       // Where commas part the fields, the point is the decimal mark.
       const settled =
         decimalMark ?? (header.delimiter === ',' && text.includes('.') ? 'point' : this.proven(DECIMAL_MARK));
@@ -198,12 +231,20 @@ export class Row {
   }
 
   private values(column: string, maxLength = MAX_VALUE_LENGTH): string[] {
+    const { position } = this;
+    const all = this.parts(column);
+    const parts =
+      position !== undefined && this.header.isArray(column) ? all.slice(position, position + 1) : all;
+    return parts.map((part) => this.clean(column, part, maxLength)).filter((text) => text !== undefined);
+  }
+
+  private parts(column: string): string[] {
     const cell = this.cells[this.header.indexOf(column)];
     if (!cell) return [];
-    const parts = this.header.isArray(column)
-      ? cell.split(/(?<!\\);/).map((part) => part.replaceAll('\\;', ';'))
-      : [cell];
-    return parts.map((part) => this.clean(column, part, maxLength)).filter((text) => text !== undefined);
+    if (!this.header.isArray(column)) return [cell];
+    if (cell.length >= MAX_CELL_LENGTH)
+      this.reject(column, `is longer than the limit of ${MAX_CELL_LENGTH} characters. Shorten it.`);
+    return splitValues(cell);
   }
 
   private clean(column: string, cell: string, maxLength: number): string | undefined {

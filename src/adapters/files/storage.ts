@@ -1,5 +1,6 @@
 import { createReadStream, createWriteStream } from 'node:fs';
 import { Readable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { invalidRequest, Problem } from '../../domain/common/problem.js';
 import { Folders, followLinks, pathFault } from './folder.js';
@@ -88,6 +89,10 @@ export class Storage {
       signal?.throwIfAborted();
       throw explained(error, 'read', location);
     }
+  }
+
+  readAll(location: Location, signal?: AbortSignal): Promise<Buffer> {
+    return buffer(this.read(location, signal));
   }
 
   async download(location: Location, localPath: string, signal?: AbortSignal): Promise<void> {

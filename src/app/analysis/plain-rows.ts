@@ -1,12 +1,14 @@
 import type { Header } from '../../adapters/files/header.js';
 import { DETAIL_FIELDS } from '../../domain/identity/customer.js';
 import { CUSTOMER_FILES } from '../loads/customer-files.js';
+import { GUEST_ID } from '../loads/customer-ids.js';
 import type { FileKind } from '../loads/file-kind.js';
 import { MAY_BE_PLACEHOLDER } from './normal-forms.js';
 
 // A plain row is one that the usual reader would take as it stands, with nothing to trim, repair or say.
 // These patterns may pass over a good row, which then takes the usual way. They must never accept another.
 const CUSTOMER = String.raw`[A-Z0-9]{1,32}_[!-~]+`;
+const ODD_CUSTOMER = String.raw`(?i)[^_]+_(?:${GUEST_ID}|.*\.0+)`;
 const NO_SPACE = String.raw`[!-~\x{a1}-\x{167f}\x{3001}-\x{d7ff}]`;
 const IDENTIFIER = String.raw`[a-z][a-z0-9_]{0,63}:(?:${NO_SPACE}[^\x00-\x1f\x{ffff}]*)?${NO_SPACE}`;
 const CLOCK = String.raw`(?:19[89]\d|2\d{3})-\d\d-\d\d[T ](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{1,6})?`;
@@ -38,10 +40,12 @@ export function plainRowsQuery(header: Header, kind: FileKind, cells: string): s
     WHEN ends_with(${cell(name)}, '+00:00') OR ends_with(${cell(name)}, 'Z') OR NOT regexp_matches(${cell(name)}, '[+-]..:..$')
     THEN try_cast(${cell(name)} AS TIMESTAMP) ELSE try_cast(${cell(name)} AS TIMESTAMPTZ)::TIMESTAMP END) // 1000`;
 
+  const isCustomer = (name: string): string =>
+    `${matches(name, CUSTOMER)} AND NOT regexp_full_match(${cell(name)}, '${ODD_CUSTOMER}')`;
   const holding = ([customer, identifier, type]: [string, string, string]): [string, string, string] => [
     cell(customer),
     cell(identifier),
-    `${matches(customer, CUSTOMER)} AND ${matches(identifier, IDENTIFIER)}
+    `${isCustomer(customer)} AND ${matches(identifier, IDENTIFIER)}
       AND NOT regexp_full_match(${cell(identifier)}, '${MAY_BE_PLACEHOLDER}')
       AND ${blankOr(type, `starts_with(${cell(identifier)}, ${cell(type)}) AND strpos(${cell(identifier)}, ':') = strlen(${cell(type)}) + 1`)}`,
   ];
@@ -49,7 +53,7 @@ export function plainRowsQuery(header: Header, kind: FileKind, cells: string): s
   if (isRead('~from')) ends = holding(['~from', '~to', '~label']);
   else if (isRead('src')) ends = holding(['src', 'dst', 'identifier_source']);
   else if (isRead('~id')) {
-    const test = `CASE ${cell('~label')} WHEN 'customer' THEN ${matches('~id', CUSTOMER)}
+    const test = `CASE ${cell('~label')} WHEN 'customer' THEN ${isCustomer('~id')}
       WHEN 'identifier' THEN ${matches('~id', IDENTIFIER)} END`;
     ends = [`if(${cell('~label')} = 'customer', ${cell('~id')}, NULL)`, 'NULL::VARCHAR', test];
   } else return undefined;

@@ -3,14 +3,12 @@ import { open, rm, symlink } from 'node:fs/promises';
 import path from 'node:path';
 import { CsvParser } from '../../adapters/files/csv.js';
 import type { RawRow } from '../../adapters/files/csv.js';
-import { decompress, peek } from '../../adapters/files/decompress.js';
+import { compressionOf, decompress, peek } from '../../adapters/files/decompress.js';
 import { sqlText } from '../../adapters/duckdb/duckdb.js';
 import { FileFault } from '../../adapters/files/fault.js';
 import type { Header } from '../../adapters/files/header.js';
-import type { StoredFile } from '../../adapters/files/location.js';
-import type { Storage } from '../../adapters/files/storage.js';
 import { readTable } from '../../adapters/files/table.js';
-import type { Block, TableOptions } from '../../adapters/files/block.js';
+import type { Block, TableFile, TableOptions } from '../../adapters/files/block.js';
 import { normalizeWritten } from '../loads/customer-files.js';
 import type { FileKind, RowOptions } from '../loads/file-kind.js';
 import { PLAIN_DETAILS, plainRowsQuery } from './plain-rows.js';
@@ -38,14 +36,14 @@ const FIRST_LINE = 2;
  */
 export function quickReader(bench: Workbench, options: QuickOptions): typeof readTable {
   const local = path.join(bench.folder, 'source.csv');
-  return async function* (storage, file, table) {
-    const header = await headerOf(storage, file, table);
+  return async function* (file, table) {
+    const header = await headerOf(file, table);
     const kind = header && options.kinds.find((each) => each.recognise(header));
     const query = kind && plainRowsQuery(header, kind, cellsOf(local, header));
     try {
-      const lines = query && (await fetchLines(storage, file, local));
+      const lines = query && (await fetchLines(file, local));
       if (!header || !query || !lines || !(await parseRows(bench, query, lines - 1))) {
-        yield* readTable(storage, file, table);
+        yield* readTable(file, table);
         return;
       }
       if (options.normalize) await normalizeRows(bench, options, lines - 1);
@@ -61,13 +59,9 @@ export function quickReader(bench: Workbench, options: QuickOptions): typeof rea
   };
 }
 
-async function headerOf(
-  storage: Storage,
-  file: StoredFile,
-  table: TableOptions,
-): Promise<Header | undefined> {
-  if (table.encoding !== undefined) return undefined;
-  for await (const { header } of readTable(storage, file, { ...table, warn: undefined })) {
+async function headerOf(file: TableFile, table: TableOptions): Promise<Header | undefined> {
+  if (table.encoding !== undefined || file.read) return undefined;
+  for await (const { header } of readTable(file, { ...table, warn: undefined })) {
     return header.delimiter !== undefined && header.line === 1 ? header : undefined;
   }
   return undefined;
@@ -82,14 +76,14 @@ function cellsOf(local: string, { names, delimiter = ',' }: Header): string {
 }
 
 /** Puts the file's text at `local` and counts its lines, unless its quoting or line ends are in doubt. */
-async function fetchLines(storage: Storage, file: StoredFile, local: string): Promise<number | undefined> {
-  const [head, chunks] = await peek(storage.read(file.location), 16);
-  const isPacked = /^(1f8b|425a68)/.test(head.toString('hex', 0, 3));
+async function fetchLines(file: TableFile, local: string): Promise<number | undefined> {
+  const [head, chunks] = await peek(file.storage.read(file.location), 16);
+  const isPacked = compressionOf(head) !== undefined;
   if (file.location.scheme === 'file' && !isPacked) await symlink(file.location.path, local);
   const copy = file.location.scheme === 'file' && !isPacked ? undefined : await open(local, 'wx');
   let [feeds, returns, last] = [0, 0, LF];
   try {
-    for await (const chunk of decompress(head, chunks, () => undefined)) {
+    for await (const chunk of decompress(head, chunks, file)) {
       if (chunk.includes(NUL) || chunk.includes(BACKSLASH)) return undefined;
       feeds += occurrences(chunk, LF);
       returns += occurrences(chunk, CR);

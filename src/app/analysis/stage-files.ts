@@ -1,5 +1,6 @@
 import type { Storage } from '../../adapters/files/storage.js';
 import { readTable } from '../../adapters/files/table.js';
+import { correctUnusable } from '../../domain/identity/corrections.js';
 import type { Payment } from '../../domain/payments/payment.js';
 import type { RowError } from '../jobs/kind.js';
 import { CUSTOMER_FILES } from '../loads/customer-files.js';
@@ -16,6 +17,8 @@ export interface FileSource extends SourceOptions {
   /** Smaller files go the usual way, which starts sooner. */
   quickFromBytes?: number;
   onRejected(error: RowError): void;
+  /** Called once no more rows can be rejected. */
+  onRead?(): void;
 }
 
 export interface Reading {
@@ -53,16 +56,18 @@ export async function stageFiles(
     keepsDetails,
     onStaged: (rows) => (quickRows += rows),
   });
+  const isMapped = Object.keys(request.columns ?? {}).length + (request.ignoreColumns?.length ?? 0) > 0;
   const batches = readSource(storage, request.source, {
     ...request,
-    readTable: (storage, file, table) =>
-      (file.size < quickFromBytes ? readTable : readQuickly)(storage, file, table),
+    readTable: (file, table) =>
+      (isMapped || file.size < quickFromBytes ? readTable : readQuickly)(file, table),
+    hasStaged: () => quickRows > 0,
   });
   for await (const batch of batches) {
     for (const record of batch.records) staging.addRecord(record);
     for (const [i, item] of batch.other?.items.entries() ?? []) {
       if (batch.other?.kind === transfersFile) staging.addMovement(item as Movement);
-      else copies.add(item as Payment, batch.file, batch.lines[i] ?? 0);
+      else copies.add(item as Payment, batch.file, batch.other?.lines[i] ?? 0);
     }
     batch.rejected.forEach(reject);
     counts.rows_read += batch.rowsRead;
@@ -70,7 +75,8 @@ export async function stageFiles(
   }
   await bench.run('DROP TABLE IF EXISTS parsed_rows');
   counts.repeated_payments = await copies.deduplicate(reject);
-  await staging.mergeDetails();
+  request.onRead?.();
+  await staging.mergeDetails(correctUnusable(policy));
   counts.rows_read += quickRows;
   return { counts, quickRows, warnings };
 }

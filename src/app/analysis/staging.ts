@@ -3,7 +3,7 @@ import { DAY_MS, parseSeen, type Seen } from '../../domain/clusters/seen.js';
 import { sighted, sightingText } from '../../domain/evidence/profile.js';
 import type { ScannedCustomer } from '../../store/scan.js';
 import { DETAIL_FIELDS, mergeRecords } from '../../domain/identity/customer.js';
-import type { CustomerRecord, DetailField, Details } from '../../domain/identity/customer.js';
+import type { Correct, CustomerRecord, DetailField, Details } from '../../domain/identity/customer.js';
 import type { Payment } from '../../domain/payments/payment.js';
 import { sql } from './workbench.js';
 import type { Workbench } from './workbench.js';
@@ -19,7 +19,7 @@ export interface Staging {
   addRules(customer: ScannedCustomer): void;
   addMovement(movement: Movement): void;
   /** Makes `details`. No record may follow. */
-  mergeDetails(): Promise<void>;
+  mergeDetails(correct?: Correct): Promise<void>;
 }
 
 export type DetailsRow = { customer: string } & Partial<Record<DetailField, string | null>>;
@@ -78,13 +78,13 @@ export async function openStaging(bench: Workbench): Promise<Staging> {
         lines(payment, productId, category, quantity, revenue.toFixed());
       }
     },
-    async mergeDetails() {
+    async mergeDetails(correct) {
       bench.flush();
       const repeated = await bench.lastQuery(sql('details'));
       const details = await bench.writer('details');
       await bench.eachGroup<DetailsRow>(repeated, 'customer', (rows) => {
         const copies = rows.map((row) => ({ id: row.customer, details: detailsIn(row), holdings: [] }));
-        for (const merged of mergeRecords(copies))
+        for (const merged of mergeRecords(copies, correct))
           details(merged.id, ...DETAIL_FIELDS.map((field) => merged.details[field]));
       });
       bench.flush();

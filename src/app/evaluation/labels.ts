@@ -1,11 +1,13 @@
 import { Problem } from '../../domain/common/problem.js';
+import { Partitions } from '../../adapters/files/partitions.js';
 import type { Row } from '../../adapters/files/row.js';
 import type { Storage } from '../../adapters/files/storage.js';
 import { customerId, parseCustomerId } from '../../domain/identity/ids.js';
 import { DEFAULT_POLICY } from '../../domain/policy/policy.js';
 import { CUSTOMER_FILES } from '../loads/customer-files.js';
 import type { FileKind } from '../loads/file-kind.js';
-import { readFile, type Spelling } from '../loads/read-file.js';
+import { readFile } from '../loads/read-file.js';
+import type { ReadOptions } from '../loads/read-options.js';
 
 interface Labelled {
   id: string;
@@ -51,22 +53,28 @@ function idIn(row: Row): string {
 }
 
 /** Each labelled customer's label. One bad row refuses the file, since a score without it would mislead. */
-export async function readLabels(storage: Storage, source: string, spelling: Spelling): Promise<Labels> {
+export async function readLabels(storage: Storage, source: string, options: ReadOptions): Promise<Labels> {
   const refusal = (cause: string): Problem => new Problem(400, 'invalid_labels', `${source}: ${cause}`);
   const [file, another] = await storage.list(await storage.resolve(source));
   if (!file || another) throw refusal(file ? 'This is a folder. Name one file.' : 'There is no such file.');
 
   const [labels, situations] = [new Map<string, string>(), new Map<string, string>()];
-  const batches = readFile(storage, file, {
-    ...spelling,
-    kinds: [LABELS],
-    policy: DEFAULT_POLICY,
-    normalize: false,
-    batchRows: 5000,
-    stopAtError: true,
-    afterLine: 0,
-    warn: () => undefined,
-  });
+  const batches = readFile(
+    { ...file, storage, partitions: new Partitions() },
+    {
+      ...options,
+      // These describe the source's columns.
+      columns: undefined,
+      ignoreColumns: undefined,
+      kinds: [LABELS],
+      policy: DEFAULT_POLICY,
+      normalize: false,
+      batchRows: 5000,
+      stopAtError: true,
+      afterLine: 0,
+      warn: () => undefined,
+    },
+  );
   for await (const { items, lines, rejected } of batches) {
     for (const [i, { id, label, situation }] of (items as Labelled[]).entries()) {
       if (label === undefined) continue;

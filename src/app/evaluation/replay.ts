@@ -49,6 +49,7 @@ export async function replay(storage: Storage, request: FileSource): Promise<Rep
     for (const error of rejected) request.onRejected(error);
     Object.assign(read, { rowsRejected: read.rowsRejected + rejected.length, warnings });
   }
+  request.onRead?.();
   if (rows.length === 0) throw new SetupError(`${request.source} has no customers.`);
   return { ...read, signups: await decideAll(request.policy, stepsOf(rows, payments), request.signal) };
 }

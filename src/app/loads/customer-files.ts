@@ -1,30 +1,19 @@
 import { z } from 'zod';
 import type { Row } from '../../adapters/files/row.js';
-import { DETAIL_FIELDS, MAX_VALUE_LENGTH } from '../../domain/identity/customer.js';
-import type { CustomerRecord, Details, Holding } from '../../domain/identity/customer.js';
+import { sighted } from '../../domain/evidence/profile.js';
+import type { CustomerRecord, Holding } from '../../domain/identity/customer.js';
 import { deriveIdentifiers } from '../../domain/identity/derive.js';
-import {
-  BUSINESS_UNIT,
-  businessUnitOf,
-  customerId,
-  IDENTIFIER_TYPE,
-  isIdentifier,
-  MAX_CUSTOMER_ID_LENGTH,
-  parseCustomerId,
-  typeOf,
-  valueOf,
-} from '../../domain/identity/ids.js';
+import { businessUnitOf, IDENTIFIER_TYPE, isIdentifier, typeOf, valueOf } from '../../domain/identity/ids.js';
 import { isPlaceholderId, type Unusable } from '../../domain/identity/placeholders.js';
 import { localTimeToInstant } from '../../domain/identity/times.js';
 import { normalizeValue } from '../../domain/identity/values.js';
-import { readCustomer, seenAtIn } from './details.js';
+import { CHECKOUT_FIELDS, CUSTOMER_COLUMNS, CUSTOMER_NEEDS } from './fields.js';
+import { customerIn, customerOfRow, MAX_ID_LENGTH, shopCustomerIn } from './customer-ids.js';
+import { furtherDetails, readCustomer, seenAtIn } from './details.js';
 import type { FileKind, RowOptions } from './file-kind.js';
 
-// Room for a type, and for an identifier that was made from several details.
-const MAX_ID_LENGTH = 4 * MAX_VALUE_LENGTH;
 const MAX_IDENTIFIERS_LENGTH = 8000;
 const MAX_SEEN_AGAIN_LENGTH = 120_000;
-const CUSTOMER_COLUMNS = ['created_at', 'seen_at', 'checkout_success', ...DETAIL_FIELDS];
 
 /** Types whose values only match when one tool folded them all. */
 const FOLDED = /address|name|postcode|zip|card_|_card|^card$/;
@@ -34,7 +23,7 @@ const vertices: FileKind<CustomerRecord> = {
   recognise: (header) => header.has('~id') && !header.has('~from') && !header.has('~to'),
   // An export gives a `similar` identifier's comparison, which a load works out again.
   columns: ['~id', '~label', 'comparison', ...CUSTOMER_COLUMNS],
-  read(row, { policy }) {
+  read(row, options) {
     const labels = row
       .text('~label')
       ?.toLowerCase()
@@ -47,7 +36,7 @@ const vertices: FileKind<CustomerRecord> = {
       identifierIn(row, '~id');
       return undefined;
     }
-    return readCustomer(row, customerIn(row, '~id'), policy);
+    return readCustomer(row, customerIn(row, '~id', options), options.policy);
   },
 };
 
@@ -56,7 +45,7 @@ const edges: FileKind<CustomerRecord> = {
   recognise: (header) => header.has('~from', '~to'),
   columns: ['~id', '~from', '~to', '~label', 'first_seen', 'seen_again'],
   read(row, options) {
-    const id = customerIn(row, '~from');
+    const id = customerIn(row, '~from', options);
     const seenAgain = seenAgainIn(row);
     const holdings = holdingsIn(row, ['~to', '~label'], id, options);
     return {
@@ -77,7 +66,7 @@ const identifierTable: FileKind<CustomerRecord> = {
     ...['direct_parent_in_business_unit', 'has_direct_parent_in_business_unit'],
   ],
   read(row, options) {
-    const record = readCustomer(row, customerIn(row, 'src'), options.policy);
+    const record = readCustomer(row, customerIn(row, 'src', options), options.policy);
     record.holdings = holdingsIn(
       row,
       ['dst', 'identifier_source'],
@@ -91,17 +80,12 @@ const identifierTable: FileKind<CustomerRecord> = {
 
 const checkoutDetails: FileKind<CustomerRecord> = {
   name: 'checkout details (business_unit, customer_id)',
-  recognise: (header) => header.has('business_unit', 'customer_id'),
-  columns: ['business_unit', 'customer_id', 'identifiers', ...CUSTOMER_COLUMNS],
-  read(row, { policy }) {
-    const businessUnit = businessUnitIn(row);
-    const record = readCustomer(row, customerId(businessUnit, localIdIn(row)), policy);
-    const firstSeen = seenAtIn(row, record.createdAt);
-    record.holdings = derive(row, businessUnit, record.details, policy).map((identifier) => ({
-      identifier,
-      firstSeen,
-    }));
-    return record;
+  recognise: (header) => header.has(...CUSTOMER_NEEDS),
+  columns: CHECKOUT_FIELDS,
+  read(row, options) {
+    const id = options.knowsByEmail ? shopCustomerIn(row, options) : customerOfRow(row, options);
+    if (id !== undefined) return readCheckout(row, id, options);
+    return row.reject('customer_id', 'is blank, and so is the email that would stand for it. Fill one in.');
   },
 };
 
@@ -113,52 +97,27 @@ export const CUSTOMER_FILES: readonly FileKind<CustomerRecord>[] = [
   checkoutDetails,
 ];
 
-function derive(row: Row, businessUnit: string, details: Details, policy: RowOptions['policy']): string[] {
-  const { identifiers, warnings } = deriveIdentifiers(policy, businessUnit, details, extraIdentifiersIn(row));
-  for (const { message } of warnings) row.warn(`${message.replace(/\[\d+\]/, '')}.`);
-  return identifiers;
-}
-
-/** For a file that names its customers either way. */
-export function customerOfRow(row: Row): string {
-  return row.header.has('customer')
-    ? customerIn(row, 'customer')
-    : customerId(businessUnitIn(row), localIdIn(row));
-}
-
-function businessUnitIn(row: Row): string {
-  // Not `required`: NA is Namibia, or North America.
-  const code = row.text('business_unit') ?? row.reject('business_unit', 'is blank. Fill it in.');
-  if (!BUSINESS_UNIT.test(code))
-    row.reject('business_unit', 'must be up to 32 letters and digits, such as US.');
-  if (/^(totals?|sum|null|nan)$/i.test(code))
-    row.reject('business_unit', 'marks a total or a blank, not a customer. Remove the row, or fill it in.');
-  return code.toUpperCase();
-}
-
-function localIdIn(row: Row): string {
-  row.required('customer_id', MAX_CUSTOMER_ID_LENGTH);
-  const id = row.code('customer_id') ?? '';
-  // A spreadsheet that writes semicolons puts points between thousands.
-  const grouped = row.header.delimiter === ';' ? id.replaceAll('.', ',') : id;
-  if (/^(\d{1,3}([,\u00A0\u202F]\d{3})+)?$/.test(grouped))
-    row.reject(
-      'customer_id',
-      'is empty or has thousands separators. Format the column as text and export it again.',
-    );
-  return id;
-}
-
-function customerIn(row: Row, column: string): string {
-  const id = parseCustomerId(row.required(column, MAX_ID_LENGTH));
-  if (id === undefined)
-    return row.reject(
-      column,
-      "is not a customer's id. Write the business unit, _ and the id, such as US_12345.",
-    );
-  if (id.length - id.indexOf('_') - 1 > MAX_CUSTOMER_ID_LENGTH)
-    row.reject(column, `has a customer id longer than the limit of ${MAX_CUSTOMER_ID_LENGTH} characters.`);
-  return id;
+/** A customer with the identifiers that their details make. An order dates them by `orderedAt`. */
+export function readCheckout(
+  row: Row,
+  id: string,
+  { policy }: RowOptions,
+  orderedAt?: number,
+): CustomerRecord {
+  const record = readCustomer(row, id, policy, orderedAt);
+  const firstSeen = seenAtIn(row, record.createdAt);
+  const businessUnit = businessUnitOf(id);
+  const further = furtherDetails(row, record.details, policy.businessUnit(businessUnit).country);
+  const derived = [
+    deriveIdentifiers(policy, businessUnit, record.details, extraIdentifiersIn(row)),
+    ...further.map((details) => deriveIdentifiers(policy, businessUnit, details)),
+  ];
+  for (const message of new Set(derived.flatMap(({ warnings }) => warnings.map((each) => each.message))))
+    row.warn(`${message.replace(/\[\d+\]/, '')}.`);
+  for (const identifier of new Set(derived.flatMap(({ identifiers }) => identifiers)))
+    record.holdings.push({ identifier, firstSeen });
+  for (const details of further) record.sightings?.push(...sighted(details, firstSeen));
+  return record;
 }
 
 function identifierIn(row: Row, column: string): string {

@@ -7,6 +7,7 @@ import { sighted } from '../../domain/evidence/profile.js';
 import { businessUnitOf } from '../../domain/identity/ids.js';
 import type { Policy } from '../../domain/policy/policy.js';
 import { localTimeToInstant } from '../../domain/identity/times.js';
+import { isAddressField } from './fields.js';
 
 /** Where postcodes are all digits, of one length, and may start with 0. */
 const POSTCODE_LENGTHS: Record<string, number> = {
@@ -22,20 +23,50 @@ const POSTCODE_LENGTHS: Record<string, number> = {
   NO: 4,
 };
 
-const fieldsOf = new WeakMap<Header, DetailField[]>();
+const NUMBER_FIRST = ['US', 'CA', 'GB', 'IE', 'AU', 'NZ', 'FR', 'LU'];
+const MAX_VALUES = 100;
+
+const fieldsOf = new WeakMap<Header, { all: DetailField[]; arrays: DetailField[] }>();
+
+function fieldsIn({ header }: Row): { all: DetailField[]; arrays: DetailField[] } {
+  let fields = fieldsOf.get(header);
+  if (!fields) {
+    const all = DETAIL_FIELDS.filter((field) => header.has(field));
+    fieldsOf.set(header, (fields = { all, arrays: all.filter((field) => header.isArray(field)) }));
+  }
+  return fields;
+}
+
+/** The details again, with the second value of each array column, then the third, and so on. */
+export function furtherDetails(row: Row, first: Details, country?: string): Details[] {
+  const { all, arrays } = fieldsIn(row);
+  if (arrays.length === 0) return [];
+  const count = row.count(arrays);
+  if (count > MAX_VALUES) row.reject(arrays.join(' or '), `has more than the limit of ${MAX_VALUES} values.`);
+  const { first_name, last_name } = first;
+  return Array.from({ length: Math.max(0, count - 1) }, (_, i) => {
+    const nth = row.nth(i + 1);
+    const hasAddress = arrays.includes('address') && nth.text('address') !== undefined;
+    const details: Details = { first_name, last_name };
+    for (const field of all) {
+      const value = isAddressField(field) && !hasAddress ? undefined : readDetail(nth, field, country);
+      if (value !== undefined) details[field] = value;
+    }
+    return details;
+  });
+}
 
 /** A customer's own columns, whichever of them the file has. */
-export function readCustomer(row: Row, id: string, policy: Policy): CustomerRecord {
+export function readCustomer(row: Row, id: string, policy: Policy, orderedAt?: number): CustomerRecord {
   const { country, timeZone } = policy.businessUnit(businessUnitOf(id));
-  let fields = fieldsOf.get(row.header);
-  if (!fields) fieldsOf.set(row.header, (fields = DETAIL_FIELDS.filter((field) => row.header.has(field))));
-
+  const { all, arrays } = fieldsIn(row);
   const details: Details = {};
-  for (const field of fields) {
-    const value = readDetail(row, field, country);
+  for (const field of all) {
+    // The second address's flat is not the first's.
+    const value = readDetail(arrays.length > 0 && isAddressField(field) ? row.nth(0) : row, field, country);
     if (value !== undefined) details[field] = value;
   }
-  let createdAt = row.time('created_at');
+  let createdAt = row.time('created_at') ?? orderedAt;
   if (details.subscribed_at_local !== undefined) {
     const typed = details.subscribed_at_local;
     details.subscribed_at_local = subscribedIn(row, typed, createdAt === undefined);
@@ -62,6 +93,8 @@ function readDetail(row: Row, field: DetailField, country = ''): string | undefi
   // Neptune's files come from programs, among them Kindred's own export, so their details are as typed.
   if (row.header.has('~id')) return row.text(field);
   switch (field) {
+    case 'address':
+      return addressIn(row, country);
     case 'card_first_6':
       return withZeros(row.digits(field), 6, 1);
     case 'card_last_2':
@@ -80,6 +113,16 @@ function readDetail(row: Row, field: DetailField, country = ''): string | undefi
     default:
       return row.text(field);
   }
+}
+
+function addressIn(row: Row, country: string): string | undefined {
+  const street = row.text('address');
+  // Its keys would be read as a street and a number that strangers share.
+  if (street && /^\[?\{\s*["']\w+["']\s*:/.test(street))
+    row.reject('address', 'holds JSON. Give its parts as columns, or as a struct in Parquet or JSON lines.');
+  const number = street && row.value('house_number') && row.code('house_number');
+  if (!number || ` ${street.replaceAll(',', ' ')} `.includes(` ${number} `)) return street;
+  return NUMBER_FIRST.includes(country) ? `${number} ${street}` : `${street} ${number}`;
 }
 
 /** Restores the leading zeros, up to `most`, that a spreadsheet took from digits of a known length. */

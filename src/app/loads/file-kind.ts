@@ -4,10 +4,23 @@ import type { Row } from '../../adapters/files/row.js';
 import type { Policy } from '../../domain/policy/policy.js';
 import type { Repeats } from '../jobs/kind.js';
 
+/** What a source's other rows say of a customer. Either may throw NeedsScan. */
+export interface Directory {
+  /** Whether an id such as `US_0` is on several people. */
+  isShared(customer: string): boolean;
+  /** The id that some row gives the customer who would be known by this `emailId`. */
+  ownId(emailId: string): string | undefined;
+}
+
 export interface RowOptions {
   policy: Policy;
   /** Whether identifiers are normalised like a signup's. */
   normalize: boolean;
+  /** For ids that name none. */
+  businessUnit?: string;
+  /** Whether a customer with no id is known by their email, as a shop's guests are. */
+  knowsByEmail?: boolean;
+  directory?: Directory;
 }
 
 /** A kind of file: how to know it by its header, and what each of its rows says. */
@@ -39,6 +52,8 @@ interface StoredItems {
 
 /** A kind whose rows are not customers, such as payments. */
 export interface StorableKind<Item = unknown> extends FileKind<Item> {
+  /** For a kind whose rows give customers too: the item, if its customer goes by another id. */
+  withCustomer?(item: Item, ids: ReadonlyMap<string, string>): Item;
   /** Repeatable: a resumed job stores its last batches again. */
   store(context: Context, items: Item[]): Promise<StoredItems>;
 }

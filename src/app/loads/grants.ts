@@ -1,6 +1,7 @@
 import { access, mkdir, rm, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import type { Context } from '../contract/context.js';
+import { surroundingsOf } from '../../adapters/files/listing.js';
 import { parseLocation, urlOf } from '../../adapters/files/location.js';
 import { Storage } from '../../adapters/files/storage.js';
 import { digest } from '../../store/format.js';
@@ -24,8 +25,11 @@ export async function storageFor({ settings, storage }: Context, source: string)
   const location = parseLocation(source);
   if (!location || settings.locations.length > 0) return storage;
   const url = urlOf(location);
+  // A partition of a table is read through the table's log.
+  const { root, metadata } = surroundingsOf(location);
+  const granted = [location, root, metadata].flatMap((each) => (each ? urlOf(each) : []));
   return access(markOf(settings, url)).then(
-    () => new Storage([url]),
+    () => new Storage(granted),
     () => storage,
   );
 }

@@ -5,12 +5,13 @@ import type { JobKind, Repeats, RowError } from '../jobs/kind.js';
 import type { StorableKind } from './file-kind.js';
 import { storageFor } from './grants.js';
 import { openHubCounter } from './hubs.js';
+import { withKnownIds } from './known-ids.js';
 import { Ledger, MAX_UNSAVED_ERRORS } from './ledger.js';
 import type { LoadJob, Outcome } from './ledger.js';
-import { spellingOf } from './request.js';
+import { readOptionsOf } from './request.js';
 import type { LoadRequest } from './request.js';
 import type { Sink } from './sink.js';
-import { readSource } from './source.js';
+import { comparePositions, readSource } from './source.js';
 import type { Batch, Checkpoint } from './source.js';
 
 export interface LoadParts {
@@ -38,7 +39,7 @@ export function loadJob({ sink = gremlinSink, otherKinds = [] }: LoadParts = {})
       const { request, signal } = job;
       const stopAtError = request.on_error === 'fail';
       const options = {
-        ...spellingOf(request),
+        ...readOptionsOf(request),
         policy: context.policy,
         normalize: request.normalize,
         signal,
@@ -127,9 +128,12 @@ async function* gather(batches: AsyncGenerator<Batch>, rows: number): AsyncGener
   yield* flush();
 }
 
-async function store(job: LoadJob, context: Context, group: Batch[], sink: Sink): Promise<Outcome> {
+async function store(job: LoadJob, context: Context, read: Batch[], sink: Sink): Promise<Outcome> {
+  const group = await withKnownIds(context, read);
   const records = group.flatMap((batch) => batch.records);
-  const stored = records.length > 0 ? await sink.store(context, records, job) : undefined;
+  // Orders come a few hundred at a time, which is too few for the bulk loader.
+  const chosen = group[0]?.other ? gremlinSink : sink;
+  const stored = records.length > 0 ? await chosen.store(context, records, job) : undefined;
   const erased = new Set(stored?.erased);
   const warnings: RowError[] = [];
   const errors: RowError[] = [];
@@ -137,27 +141,24 @@ async function store(job: LoadJob, context: Context, group: Batch[], sink: Sink)
   const repeats: Repeats[] = [];
   for (const { file, records, other, lines, rejected } of group) {
     const outcome = other?.items.length ? await (other.kind as StorableKind).store(context, other.items) : {};
-    const refused =
-      outcome.rejected ??
-      records.flatMap(({ id }, index) => {
-        const message = stored?.failed.get(id);
-        return message === undefined ? [] : { index, message };
-      });
-    const skips =
-      outcome.skipped ??
-      records.flatMap(({ id, holdings }, index) =>
-        holdings.flatMap(({ identifier }) => {
-          const skip = stored?.skipped.get(id)?.get(identifier);
-          return skip ? { index, message: `An identifier ${skip.message}.` } : [];
-        }),
-      );
-    const locate = ({ index, message }: { index: number; message: string }): RowError => ({
+    const inRow = (at: number[]) => (each: { index: number; message: string }) => ({
       file,
-      line: lines[index] ?? 0,
-      message,
+      line: at[each.index] ?? 0,
+      message: each.message,
     });
-    warnings.push(...skips.map(locate));
-    errors.push(...[...rejected, ...refused.map(locate)].sort((a, b) => a.line - b.line));
+    const [ofRecord, ofItem] = [inRow(lines), inRow(other?.lines ?? [])];
+    const refused = (outcome.rejected ?? []).map(ofItem);
+    warnings.push(...(outcome.skipped ?? []).map(ofItem));
+    for (const [index, { id, holdings }] of records.entries()) {
+      const message = stored?.failed.get(id);
+      if (message !== undefined && !(other && refused.some(({ line }) => line === lines[index])))
+        refused.push(ofRecord({ index, message }));
+      for (const { identifier } of holdings) {
+        const skip = stored?.skipped.get(id)?.get(identifier);
+        if (skip) warnings.push(ofRecord({ index, message: `An identifier ${skip.message}.` }));
+      }
+    }
+    errors.push(...[...rejected, ...refused].sort((a, b) => a.line - b.line));
     Object.assign(counts, outcome.counts);
     repeats.push(...(outcome.repeats ?? []));
   }
@@ -173,9 +174,8 @@ async function check(job: LoadJob, context: Context, read: Read, ledger: Ledger)
   const done = job.checkpoint;
   try {
     for await (const batch of done ? read() : []) {
-      const { file, line } = batch.checkpoint;
       counter.add(batch.records);
-      if (done && (file > done.file || (file === done.file && line >= done.line))) break;
+      if (done && comparePositions(batch.checkpoint, done) >= 0) break;
     }
     for await (const batch of read(done)) {
       counter.add(batch.records);

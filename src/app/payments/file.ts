@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Header } from '../../adapters/files/header.js';
 import type { Row } from '../../adapters/files/row.js';
 import { digest } from '../../store/format.js';
+import { PAYMENT_FIELDS, PAYMENT_NEEDS } from '../loads/fields.js';
 import type { FileKind } from '../loads/file-kind.js';
 import { contentOf } from '../../domain/payments/merge.js';
 import { items, toItem } from './message.js';
@@ -11,32 +12,24 @@ import {
   DISCOUNT_RULE,
   EVENT_TIME_RULE,
   identify,
-  IDENTIFYING,
   isDiscount,
   isEventTime,
   MAX_TEXT_LENGTH,
   STATUS_NAMES,
   toCurrency,
-  toStatus,
 } from '../../domain/payments/payment.js';
 import type { Item, Payment } from '../../domain/payments/payment.js';
+import { statusInFile } from '../../domain/payments/statuses.js';
 
-const NEEDED = ['transaction_id', 'sender_account_id', 'amount', 'currency', 'event_time'];
-const ITEM_COLUMNS = ['product_id', 'name', 'product_name', 'category', 'quantity', 'unit_price'];
+const ITEM_COLUMNS = ['product_id', 'product_name', 'category', 'quantity', 'unit_price'];
 const MAX_ITEMS_LENGTH = 8000;
 const BLANK = 'is blank. Fill it in.';
 
 /** Each row is a copy of a payment, with one item, or all of them as JSON, or none. */
 export const paymentsFile: FileKind<Payment> = {
-  name: `payments (${NEEDED.join(', ')})`,
-  recognise: (header) => header.has(...NEEDED),
-  columns: [
-    ...NEEDED,
-    ...['receiver_account_id', 'region', 'store_id', 'register_id', 'status'],
-    ...IDENTIFYING.map(([, field]) => field),
-    ...ITEM_COLUMNS,
-    ...['discount_percent', 'line_number', 'items'],
-  ],
+  name: `payments (${PAYMENT_NEEDS.join(', ')})`,
+  recognise: (header) => header.has(...PAYMENT_NEEDS),
+  columns: PAYMENT_FIELDS,
   groupBy: 'transaction_id',
   read(row) {
     const payment: Payment = {
@@ -47,7 +40,7 @@ export const paymentsFile: FileKind<Payment> = {
       currency: toCurrency(row.required('currency')) ?? row.reject('currency', `${CURRENCY_RULE}.`),
       eventTime: row.time('event_time') ?? row.reject('event_time', BLANK),
       status:
-        toStatus(row.value('status') ?? 'completed') ??
+        statusInFile(row.value('status') ?? 'completed') ??
         row.reject('status', `must be one of ${STATUS_NAMES.join(', ')}.`),
       region: optional(row, 'region'),
       storeId: code(row, 'store_id'),
@@ -85,7 +78,7 @@ function decimal(row: Row, column: string): string | undefined {
 }
 
 function readItem(row: Row): Item | undefined {
-  if (ITEM_COLUMNS.every((column) => column === 'name' || row.value(column) === undefined)) return undefined;
+  if (ITEM_COLUMNS.every((column) => row.value(column) === undefined)) return undefined;
   if (!row.header.has('product_id')) {
     row.warn('Items were passed over, since the file has no product_id column.');
     return undefined;

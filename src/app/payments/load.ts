@@ -8,6 +8,7 @@ import type { Outcome } from './receive.js';
 
 export const paymentsLoad: StorableKind<Payment> = {
   ...paymentsFile,
+  withCustomer: (payment, ids) => ({ ...payment, sender: ids.get(payment.sender) ?? payment.sender }),
   async store(context, rows) {
     const outcomes = await receivePayments(context, rows, { isLive: false });
     const count = (effect: Outcome['effect']): number =>

@@ -7,7 +7,7 @@ import { campaignOf, foldCode } from '../../domain/vouchers/campaign.js';
 import type { Answer } from '../../domain/vouchers/redemption.js';
 import { erasedAmong } from '../../store/scan.js';
 import type { Context } from '../contract/context.js';
-import { customerOfRow } from '../loads/customer-files.js';
+import { customerOfRow } from '../loads/customer-ids.js';
 import type { FileKind, StorableKind } from '../loads/file-kind.js';
 import { readCampaigns } from './campaigns.js';
 import {
@@ -44,8 +44,8 @@ export const redemptionsLoad: StorableKind<PastUse> = {
     'currency',
     'status',
   ],
-  read(row) {
-    const customer = customerOfRow(row);
+  read(row, options) {
+    const customer = customerOfRow(row, options);
     const orderId = required(row, 'order_id', MAX_ORDER_ID_LENGTH);
     const code = foldCode(required(row, 'code', MAX_CODE_LENGTH));
     const at = row.time('at') ?? row.reject('at', 'is blank. Say when the code was used.');

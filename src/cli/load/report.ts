@@ -1,10 +1,13 @@
 import type { FileHandle } from 'node:fs/promises';
 import { SingleBar } from 'cli-progress';
-import { stringify } from 'csv-stringify/sync';
 import type { Job } from '../../app/jobs/schemas.js';
+import { errorsAsCsv, Rejections } from '../rejections.js';
 import type { JobHost } from './host.js';
 
-const ERRORS_SHOWN = 20;
+const CAUSES_SHOWN = 20;
+const ERRORS_PER_PAGE = 1000;
+/** Counting more by their cause would keep the report waiting. */
+const MAX_PAGES = 250;
 const HUBS_SHOWN = 20;
 const LINE_EVERY_MS = 5000;
 
@@ -49,9 +52,7 @@ function stateOf({ status, stage, counts, rows_per_second, seconds_left, cancel_
 
 export async function printReport(host: JobHost, job: Job): Promise<void> {
   const { rows_read, rows_loaded, rows_rejected, hubs: hubCount = 0, ...others } = job.counts;
-  const errors = await host.errors(job.id, ERRORS_SHOWN);
-  const lines = errors.items.map(({ file, line, message }) => `${file}:${line}: ${message}`);
-  if (errors.nextCursor !== null) lines.push('More rows were rejected. --errors FILE lists them all.');
+  const lines = await rejectionsOf(host, job);
   for (const warning of job.warnings) lines.push(`Warning: ${warning}`);
   for (const { identifier, count_connections } of job.hubs?.slice(0, HUBS_SHOWN) ?? [])
     lines.push(`Hub: ${identifier} (${count(count_connections)} customers)`);
@@ -72,11 +73,26 @@ export async function printReport(host: JobHost, job: Job): Promise<void> {
   if (job.error) console.error(plain(job.error.message));
 }
 
+async function rejectionsOf(host: JobHost, { id }: Job): Promise<string[]> {
+  const rejections = new Rejections();
+  let cursor: string | null | undefined;
+  for (let pages = 0; cursor !== null && pages < MAX_PAGES; pages++) {
+    const page = await host.errors(id, ERRORS_PER_PAGE, cursor);
+    for (const error of page.items) rejections.add(error);
+    cursor = page.nextCursor;
+  }
+  const all = rejections.lines(({ file, line }) => `${file}:${line}`);
+  const isCut = cursor !== null || all.length > CAUSES_SHOWN;
+  return [
+    ...all.slice(0, CAUSES_SHOWN),
+    ...(isCut ? ['More rows were rejected. --errors FILE lists them all.'] : []),
+  ];
+}
+
 export async function writeErrors(host: JobHost, { id }: Job, file: FileHandle): Promise<void> {
-  const columns = ['file', 'line', 'message'];
   for (let cursor: string | null | undefined; cursor !== null;) {
-    const page = await host.errors(id, 1000, cursor);
-    await file.write(stringify(page.items, { columns, header: cursor === undefined, escape_formulas: true }));
+    const page = await host.errors(id, ERRORS_PER_PAGE, cursor);
+    await file.write(errorsAsCsv(page.items, cursor === undefined));
     cursor = page.nextCursor;
   }
 }

@@ -8,9 +8,9 @@ import { GraphError } from '../../store/connection/types.js';
 import { isActive } from '../../app/jobs/job.js';
 import type { Job } from '../../app/jobs/schemas.js';
 import { grant } from '../../app/loads/grants.js';
-import type { Spelling } from '../../app/loads/read-file.js';
 import { loadRequest } from '../../app/loads/request.js';
 import type { LoadRequest } from '../../app/loads/request.js';
+import type { ReadFlags } from '../read-options.js';
 import { readSettings } from '../settings.js';
 import type { Settings } from '../../app/contract/settings.js';
 import { findService } from '../announcement.js';
@@ -18,7 +18,7 @@ import type { JobHost } from './host.js';
 import { printReport, showProgress, writeErrors } from './report.js';
 import { serviceHost } from './service-host.js';
 
-export interface LoadOptions extends Spelling {
+export interface LoadOptions extends ReadFlags {
   dryRun?: boolean;
   onError: 'skip' | 'fail';
   normalize: boolean;
@@ -94,6 +94,10 @@ function requestOf(source: string, options: LoadOptions): LoadRequest {
     decimal_mark: options.decimalMark,
     encoding: options.encoding,
     quotes: options.quotes,
+    columns: options.map,
+    ignore_columns: options.ignoreColumn,
+    business_unit: options.businessUnit,
+    currency: options.currency,
   });
 }
 

@@ -73,8 +73,11 @@ export function earliest(a: number | undefined, b: number | undefined): number |
   return a === undefined || b === undefined ? (a ?? b) : Math.min(a, b);
 }
 
+/** Those of a customer's later details that replace earlier ones. */
+export type Correct = (id: string, kept: Details, given: Details) => Details;
+
 /** One record for each customer: the earliest times, a success, the first of each detail, all that was seen. */
-export function mergeRecords(records: Iterable<CustomerRecord>): CustomerRecord[] {
+export function mergeRecords(records: Iterable<CustomerRecord>, correct?: Correct): CustomerRecord[] {
   const merged = new Map<string, { record: CustomerRecord; held: Map<string, Holding> }>();
   for (const next of records) {
     let entry = merged.get(next.id);
@@ -83,7 +86,8 @@ export function mergeRecords(records: Iterable<CustomerRecord>): CustomerRecord[
       const record = { id, createdAt, checkoutSuccess, details: { ...details }, holdings: [] };
       merged.set(id, (entry = { record, held: new Map() }));
     } else if (Object.keys(next.details).length > 0) {
-      entry.record.details = { ...next.details, ...entry.record.details };
+      const kept = entry.record.details;
+      entry.record.details = { ...next.details, ...kept, ...correct?.(next.id, kept, next.details) };
     }
     const { record, held } = entry;
     record.createdAt = earliest(record.createdAt, next.createdAt);
@@ -112,9 +116,12 @@ export function addedBy(
   record: CustomerRecord,
   stored: CustomerRecord | undefined,
   overwrites: boolean,
+  correct?: Correct,
 ): CustomerRecord {
   if (!stored) return record;
-  const [merged] = mergeRecords(overwrites ? [record, stored] : [stored, record]) as [CustomerRecord];
+  const [merged] = (
+    overwrites ? mergeRecords([record, stored]) : mergeRecords([stored, record], correct)
+  ) as [CustomerRecord];
   const held = new Set(stored.holdings.map(({ identifier }) => identifier));
   const details = Object.entries(merged.details).filter(
     ([key, value]) => value !== stored.details[key as DetailField],

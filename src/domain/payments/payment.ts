@@ -109,13 +109,18 @@ export function identify(
   return payment;
 }
 
-/** What a payment shows of its sender. One that was later refunded was completed first. */
+/** A payment that was later refunded was completed first. */
+export function isPaid(status: Status): boolean {
+  return status === 'completed' || status === 'returned' || status === 'refunded';
+}
+
+/** What a payment shows of its sender. */
 export function senderOf(payment: Payment): CustomerRecord {
   const { sender, eventTime, status } = payment;
   return {
     id: sender,
     details: {},
     holdings: paymentIdentifiers(payment).map((identifier) => ({ identifier, firstSeen: eventTime })),
-    paymentTimes: status === 'completed' || status === 'returned' || status === 'refunded' ? [eventTime] : [],
+    paymentTimes: isPaid(status) ? [eventTime] : [],
   };
 }
