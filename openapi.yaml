@@ -3455,6 +3455,52 @@ components:
             - backslash
             - null
           description: 'How a quote is written inside quotes: `""`, or `\"` as Spark does.'
+        columns:
+          type:
+            - object
+            - "null"
+          additionalProperties:
+            anyOf:
+              - type: string
+                minLength: 1
+                maxLength: 256
+              - type: array
+                items:
+                  type: string
+                  minLength: 1
+                  maxLength: 256
+                minItems: 1
+                maxItems: 10
+          description: By field, the column that holds it, or several. Usual names, such as `email`, need none.
+          example:
+            customer_id: Kundennummer
+            phone:
+              - Festnetz
+              - Handy
+        ignore_columns:
+          type:
+            - array
+            - "null"
+          items:
+            type: string
+            minLength: 1
+            maxLength: 256
+          maxItems: 200
+          description: Columns to leave unread, whatever they seem to hold.
+        business_unit:
+          type:
+            - string
+            - "null"
+          pattern: ^[A-Za-z0-9]{1,32}$
+          description: For the rows that name none.
+          example: US
+        currency:
+          type:
+            - string
+            - "null"
+          maxLength: 64
+          description: For the payments that name none.
+          example: USD
       required:
         - source
       additionalProperties: false

@@ -2367,6 +2367,31 @@ export interface components {
              * @enum {string|null}
              */
             quotes?: "doubled" | "backslash" | null;
+            /**
+             * @description By field, the column that holds it, or several. Usual names, such as `email`, need none.
+             * @example {
+             *       "customer_id": "Kundennummer",
+             *       "phone": [
+             *         "Festnetz",
+             *         "Handy"
+             *       ]
+             *     }
+             */
+            columns?: {
+                [key: string]: string | string[];
+            } | null;
+            /** @description Columns to leave unread, whatever they seem to hold. */
+            ignore_columns?: string[] | null;
+            /**
+             * @description For the rows that name none.
+             * @example US
+             */
+            business_unit?: string | null;
+            /**
+             * @description For the payments that name none.
+             * @example USD
+             */
+            currency?: string | null;
         };
         AnalysisRequest: {
             /**
