@@ -72,6 +72,13 @@ export async function signIn(page, key) {
 export const button = (within, name) => within.getByRole('button', { name, exact: true });
 export const region = (page, name) => page.getByRole('region', { name, exact: true });
 
+export async function confirm(page, label, reason?) {
+  const dialog = page.getByRole('dialog');
+  if (reason) await dialog.getByLabel('Reason').fill(reason);
+  await button(dialog, label).click();
+  await dialog.waitFor({ state: 'detached' });
+}
+
 /** Waits for the text, and on failure says what was there. */
 export async function shows(locator, text) {
   try {

@@ -44,7 +44,7 @@ test('by the time it says that it is listening, every story is there', async () 
   expect((await demo.ok('get', '/v1/campaigns')).campaigns).toMatchObject([{ repeats: { count: 1 } }]);
   const kinds = new Set((await demo.all('/v1/alerts', 'alerts')).map(({ kind }) => kind));
   expect([...kinds].sort().join(' ')).toBe(
-    'card_same_day card_same_hour card_two_regions hub late_duplicate signup_review',
+    'card_same_day card_same_hour card_two_regions hub late_duplicate ring signup_review',
   );
 });
 
@@ -71,7 +71,9 @@ describeInBrowser('the console on the demo', (open) => {
     expect(printed.length).toBeGreaterThan(5);
     const others = [
       'alerts?kind=hub',
+      'alerts?kind=signup_review',
       'clusters',
+      'clusters/US_9045',
       'rules',
       'audit',
       'receipts',
@@ -91,6 +93,15 @@ describeInBrowser('the console on the demo', (open) => {
       await page.setViewportSize({ width: 1440, height: 900 });
       expect({ hash, errors, found, width }).toEqual({ hash, errors: [], found: [], width: 375 });
     }
+  });
+
+  test('the two best customers are marked as the rings that they are', async () => {
+    const page = await open(`${demo.url}/#/reports`);
+    const card = region(page, 'Lifetime value');
+    await button(card, 'Table').click();
+    await shows(card.getByRole('row').nth(1), /US_9001.*In a ring/);
+    await shows(card.getByRole('row').nth(2), /US_1001.*Linked to fraud/);
+    expect(await card.locator('.badge').count()).toBe(2);
   });
 
   test('a similar pair is shown field by field', async () => {

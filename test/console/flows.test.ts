@@ -1,7 +1,17 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { startService } from '../support/service.js';
-import { barriers, button, describeInBrowser, drawn, region, settled, shows, signIn } from './browser.js';
+import {
+  barriers,
+  button,
+  confirm,
+  describeInBrowser,
+  drawn,
+  region,
+  settled,
+  shows,
+  signIn,
+} from './browser.js';
 
 const MARKUP = '<img src=x onerror=alert(1)>';
 
@@ -27,13 +37,6 @@ describeInBrowser('the console', (openUrl) => {
   /** In signup order. */
   async function signUp(customers) {
     for (const [id, fields] of Object.entries(customers)) await service.signUp(id, fields);
-  }
-
-  async function confirm(page, label, reason?) {
-    const dialog = page.getByRole('dialog');
-    if (reason) await dialog.getByLabel('Reason').fill(reason);
-    await button(dialog, label).click();
-    await dialog.waitFor({ state: 'detached' });
   }
 
   test('an empty service says so on each page', async () => {
@@ -112,6 +115,7 @@ describeInBrowser('the console', (openUrl) => {
     await page.keyboard.press('Enter');
     await page.locator('textarea:focus').waitFor();
     await page.keyboard.type('Chargebacks');
+    await shows(page.getByRole('dialog'), '1 decision would change');
     await tabTo(button(page, 'Save verdict'));
     await page.keyboard.press('Enter');
     await shows(region(page, 'History'), /rita.*Marked fraud.*Chargebacks/);
@@ -121,7 +125,7 @@ describeInBrowser('the console', (openUrl) => {
 
     await tabTo(page.getByRole('listbox'));
     await page.keyboard.press('ArrowDown');
-    await shows(region(page, 'Why they are linked'), /1 hop.*Device b/);
+    await shows(region(page, 'Why they are linked'), /1 step.*Device b/);
     expect(await marked(page, 'lit')).toEqual(['B_2', 'B_3', 'device:b']);
     expect(page.url()).toMatch(/#\/customers\/B_3\?to=B_2$/);
     expect(urls.join()).not.toMatch(/zed|varn|rita-key/i);
@@ -134,7 +138,7 @@ describeInBrowser('the console', (openUrl) => {
     await page.locator('.canvas').click({ position: { x, y } });
     await button(
       region(page, 'Shared identifier').getByRole('listitem').filter({ hasText: 'C_3' }),
-      'Cut',
+      'Unlink',
     ).click();
     await shows(page.getByRole('group', { name: 'With this rule' }), '2 clusters');
     await shows(page.getByRole('list', { name: 'Decisions that would change' }), /C_3.*Duplicate to New/);
@@ -146,32 +150,41 @@ describeInBrowser('the console', (openUrl) => {
     await page.getByRole('link', { name: 'Show the path' }).click();
     await button(region(page, 'Why they are linked'), 'Device c').click();
     await page.getByRole('link', { name: 'Show the path' }).click();
-    await shows(region(page, 'Why they are linked'), '1 hop');
+    await shows(region(page, 'Why they are linked'), '1 step');
 
-    await button(region(page, 'Identifiers'), 'Cut').click();
+    await button(region(page, 'Identifiers'), 'Unlink').click();
     await confirm(page, 'Apply rule', 'Bought second-hand');
     await shows(region(page, 'Decision'), /Decision now New.*At signup Duplicate/);
     await shows(region(page, 'Cluster'), 'No other account is linked');
 
-    await page.getByRole('link', { name: 'Cut by a rule' }).click();
+    await page.getByRole('link', { name: 'Unlinked by a rule' }).click();
     await button(page.getByRole('row', { name: 'Bought second-hand' }), 'Undo').click();
     await confirm(page, 'Undo rule');
     await shows(page.locator('main'), 'No rules');
     expect((await service.cluster('C_3')).cluster_size).toBe(3);
   });
 
-  test('a hub alert shows its holders, makes the hub link, and is confirmed with a note', async () => {
+  test('a hub alert shows its holders, and linking the hub closes it with its reviews', async () => {
     await signUp(Object.fromEntries([1, 2, 3, 4].map((nth) => [`D_${nth}`, { card_fingerprint: 'd' }])));
-    const page = await open('alerts?kind=hub');
-    await shows(region(page, 'Holders'), 'At least 4 customers');
+    const page = await open('customers/D_2');
+    await region(page, 'Identifiers').getByRole('link', { name: 'Many' }).click();
+    await shows(region(page, 'Holders'), /4 customers.*D_1.*D_4/s);
+    expect(page.url()).not.toContain('card');
+    expect(await barriers(page)).toEqual([]);
+
+    await page.goto(`${service.url}/#/alerts?kind=hub`);
+    await shows(region(page, 'Waiting for review'), 'D_4');
     await page.getByLabel('Note').fill('One buyer');
-    await button(page, 'Make it link').click();
+    await button(page, 'Save note').click();
+    await shows(region(page, 'Shared by many'), /Saved note\s*One buyer/);
+    await button(page, 'One person: link them all').click();
     await shows(page.getByRole('dialog'), /Now: 4 clusters.*With this rule: 1 cluster/);
     await confirm(page, 'Apply rule', 'A ring');
-    await button(page, 'Confirm').click();
     await shows(page.locator('main'), 'No open alerts');
     const { alerts } = await service.ok('get', '/v1/alerts?kind=hub');
-    expect(alerts).toMatchObject([{ status: 'confirmed', note: 'One buyer', updated_by: 'rita' }]);
+    expect(alerts).toMatchObject([
+      { status: 'confirmed', note: 'One buyer', updated_by: 'rita', gathered: 0 },
+    ]);
 
     await page.goto(`${service.url}/#/customers/D_4`);
     expect(await marked(page, 'hub')).toEqual(['card:d']);
@@ -192,11 +205,13 @@ describeInBrowser('the console', (openUrl) => {
       await service.ok('post', '/v1/payments', { payments });
     const page = await open('alerts?kind=card_same_day');
     const queue = page.getByRole('list', { name: 'Alerts' }).getByRole('link');
+    await shows(queue.first(), 'often');
+    await page.getByLabel('Order').selectOption('created_at');
     await shows(queue.first(), 'twice');
     await page.getByLabel('Order').selectOption('count');
     await shows(queue.first(), /3 payments.*often/);
     await shows(region(page, 'Payments'), 'often/2');
-    await button(page, 'Dismiss').click();
+    await button(page, 'False alarm').click();
     await shows(queue.first(), 'twice');
     await page.getByRole('link', { name: 'twice/1' }).click();
     await shows(region(page, 'Items'), '123,456,789,012,345,678,901,234,567,890.50');
@@ -259,9 +274,9 @@ describeInBrowser('the console', (openUrl) => {
 
     await page.getByLabel('Filter members').fill('f_498');
     await page.getByRole('option').click();
-    await shows(region(page, 'Why they are linked'), /1 hop.*Card f249/);
-    await button(page, '2 hops').click();
-    await shows(page.locator('[aria-pressed=true]'), '2 hops');
+    await shows(region(page, 'Why they are linked'), /1 step.*Card f249/);
+    await button(page, '2 steps').click();
+    await shows(page.locator('[aria-pressed=true]'), '2 steps');
     expect(await marked(page, 'member')).toEqual(['F_124', 'F_248', 'F_249', 'F_498', 'F_499']);
   });
 

@@ -10,7 +10,7 @@ const SIGHTS = [
   ['customers/US_6202', 'clues that fall short, for review'],
   ['customers/US_9045', 'a voucher farm'],
   ['campaigns', 'a voucher: granted, refused, and found to be a repeat'],
-  ['alerts', 'a new hub, a late duplicate, card abuse'],
+  ['alerts', 'a ring, a hub, a late duplicate, card abuse'],
   ['reports', 'by account and by person'],
   ['jobs', 'a load with rejected rows'],
 ] as const;

@@ -3,6 +3,7 @@ import { api, bodyOf, byId } from '../api.js';
 import type { Schemas } from '../api.js';
 import { ClusterSummary, readSummary } from '../clusters/summary.js';
 import { Decision } from '../customer/decision.js';
+import { RuleButton } from '../customer/rule-dialog.js';
 import { formatPeriod, plural } from '../format.js';
 import { useLoad, usePages } from '../load.js';
 import { Holders } from '../pages/holders.js';
@@ -21,7 +22,28 @@ const CLOSERS = { verdict: 'A verdict', evidence: 'A rule, or a change in the ev
 
 function CustomerDecision({ id }: { id: string }): VNode {
   const customer = useLoad(() => bodyOf(api.GET('/v1/customers/{id}', byId(id))), [id]);
-  return <Loaded load={customer}>{(data) => <Decision customer={data} />}</Loaded>;
+  const doubted = customer.data?.current_reasons.flatMap((reason) =>
+    reason.code === 'clues' ? (reason.customer ?? []) : [],
+  );
+  return (
+    <Loaded load={customer}>
+      {(data) => (
+        <>
+          <Decision customer={data} />
+          {doubted?.map((other) => (
+            <Card
+              key={other}
+              title={`Is ${other} the same household?`}
+              about={<CustomerLink id={other} />}
+              actions={(['join', 'part'] as const).map((action) => (
+                <RuleButton key={action} action={action} customers={[id, other]} />
+              ))}
+            />
+          ))}
+        </>
+      )}
+    </Loaded>
+  );
 }
 
 function Ring({ id, isOpen }: { id: string; isOpen: boolean }): VNode {

@@ -53,7 +53,7 @@ function figuresOf(summary: Summary): [string, string, string][] {
       formatNumber(summary.joined_last_30_days),
       `${formatNumber(summary.joined_last_7_days)} in the last 7`,
     ],
-    ofSum('Vouchers to duplicates', vouchers.to_duplicates),
+    ofSum('Vouchers lost', vouchers.to_duplicates),
     ofSum('Vouchers refused', vouchers.refused),
     ['Marked fraud', formatNumber(verdicts.fraud), `${formatNumber(verdicts.legitimate)} marked legitimate`],
   ];
