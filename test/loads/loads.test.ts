@@ -48,6 +48,49 @@ function wholeGraph() {
   );
 }
 
+test('a corrected row replaces the values that were of no use, and no others', async () => {
+  const row = (cells) => ({
+    'a.csv': lines('business_unit,customer_id,email,phone,first_name,address,zip', `US,fix,${cells}`),
+  });
+  const details = async () => (await api.get('/v1/customers/US_fix')).body.details;
+  await load(row('fix.post.net,330 482 0191,n/a,unknown,00000'));
+  await load(row('fix@post.net,330 482 0192,Ada,9 Mend Rd,02139'));
+  const corrected = {
+    account_email: 'fix@post.net',
+    phone: '330 482 0191',
+    first_name: 'Ada',
+    address: '9 Mend Rd',
+    postcode: '02139',
+  };
+  expect(await details()).toMatchObject(corrected);
+  await load(row('fix.post.net,12,Bea,none,10027'));
+  expect(await details()).toMatchObject(corrected);
+});
+
+test("an order export's customers keep the ids that an earlier load gave them", async () => {
+  const options = { business_unit: 'US' };
+  await load(
+    { 'c.csv': lines('Nr,Email', 'shop1,ola.vik@gmail.com') },
+    { ...options, columns: { customer_id: 'Nr' } },
+  );
+  const orders = {
+    'o.csv': lines(
+      'Name,Email,Financial Status,Currency,Total,Created at',
+      '#s1,Ola.Vik@gmail.com,paid,USD,5,2025-03-10',
+      '#s2,olavik+2@gmail.com,paid,USD,6,2025-03-11',
+    ),
+  };
+  expect((await load(orders, options)).counts).toMatchObject({ rows_loaded: 2, payments_accepted: 2 });
+  expect((await load(orders, options)).counts).toMatchObject({ rows_rejected: 0, rows_repeated: 2 });
+  expect(await membersOf('US_shop1')).toEqual(['US_shop1', expect.stringMatching(/^US_email-/)]);
+  expect((await api.get('/v1/receipts/%23s1')).body.sender_account_id).toBe('US_shop1');
+});
+
+test('a mapping with its field and column the wrong way round is refused', async () => {
+  const { status, body } = await api.post('/v1/loads', { source: root, columns: { Email: 'account_email' } });
+  expect([status, body.errors[0].field]).toEqual([400, 'columns']);
+});
+
 describe('a source of every kind of file', () => {
   const files = {
     'vertices/_SUCCESS': '',

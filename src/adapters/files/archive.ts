@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { createWriteStream } from 'node:fs';
 import { mkdir } from 'node:fs/promises';
 import path from 'node:path';
@@ -96,7 +97,9 @@ async function* zipMembers(file: TableFile, copy: string, signal?: AbortSignal):
       if (entry.isEncrypted()) throw new FileFault('This ZIP archive has a password. Unpack it first.');
       if (![STORED, DEFLATED].includes(entry.compressionMethod))
         throw new FileFault('This ZIP archive uses Deflate64, LZMA or another rare method. Unpack it first.');
-      yield { name: entry.fileName, content: checked(entry) };
+      // Most tools write UTF-8 without saying so.
+      const name = isUtf8(entry.fileNameRaw) ? entry.fileNameRaw.toString() : entry.fileName;
+      yield { name: name.replaceAll('\\', '/'), content: checked(entry) };
     }
   } finally {
     zip.close();

@@ -18,6 +18,8 @@ export interface TableOptions {
   recognise(header: Header): boolean;
   /** Nested columns that are given whole, as JSON. Any other becomes a column for each part, as in `address.city`. */
   jsonColumns?: readonly string[];
+  /** Lets a reader leave out rows whose text lacks this. Their lines are then not counted. */
+  only?: RegExp;
   encoding?: string;
   quotes?: QuoteStyle;
   signal?: AbortSignal;

@@ -32,7 +32,7 @@ export async function* readCsv(
   try {
     for (let text: string | void = heading.rest; ; text = (await texts.next()).value) {
       const isLast = text === undefined;
-      let rows = parser.parse(text ?? '', isLast);
+      let rows = parser.parse(skimmed(text ?? '', options.only), isLast);
       if (parser.needsStyle) {
         parser.style = await findQuoteStyle(file, options);
         rows = rows.concat(parser.parse('', isLast));
@@ -44,6 +44,15 @@ export async function* readCsv(
     if (error instanceof FileFault) error.line = parser.line;
     throw error;
   }
+}
+
+/** Without its whole lines, if none of them is wanted and to drop them closes no quote. */
+function skimmed(text: string, only: RegExp | undefined): string {
+  if (!only) return text;
+  const [from, to] = [text.indexOf('\n') + 1, text.lastIndexOf('\n') + 1];
+  const lines = text.slice(from, to);
+  const isNeeded = only.test(lines) || lines.includes('\\') || lines.split('"').length % 2 === 0;
+  return isNeeded ? text : text.slice(0, from) + text.slice(to);
 }
 
 function parserBelow(header: Header, quotes?: QuoteStyle): CsvParser {

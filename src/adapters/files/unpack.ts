@@ -1,11 +1,13 @@
 import { mkdir, realpath } from 'node:fs/promises';
 import path from 'node:path';
+import { Problem } from '../../domain/common/problem.js';
 import { openScratch, type Scratch } from '../duckdb/duckdb.js';
 import { archiveFormatOf, extract } from './archive.js';
 import type { TableFile } from './block.js';
-import { FileFault } from './fault.js';
+import { FileFault, tableFault } from './fault.js';
 import { zipRefusal } from './formats.js';
 import { type ListOptions, listTables } from './listing.js';
+import { urlOf } from './location.js';
 import { Storage } from './storage.js';
 import { sheetsOf, WORKBOOK } from './workbook/workbook.js';
 
@@ -56,7 +58,12 @@ async function unpack(
       storage,
       { scheme: 'file', path: folder },
       { signal, warn: (message, name) => warn?.(message, `${file.name}/${name}`) },
-    );
+    ).catch((error: unknown) => {
+      if (!(error instanceof Problem) || error.code !== 'table_unreadable') throw error;
+      throw tableFault(
+        `${file.name}: ${error.message.replace(urlOf({ scheme: 'file', path: folder }), '.')}`,
+      );
+    });
     const tables: TableFile[] = [];
     for (const { name, partitions, ...member } of members) {
       const table = {

@@ -43,7 +43,12 @@ export function shopCustomerIn(row: Row, { directory }: RowOptions): string | un
   const email = row.text('account_email');
   if (email === undefined || typeof normalizeEmail(email) !== 'string') return undefined;
   const id = emailId(businessUnit, email);
-  return directory?.ownId(id) ?? id;
+  const own = directory?.ownId(id);
+  if (own === undefined)
+    row.warn(
+      'Customers with no id are known by their email. If the shop has ids for them, load its customer export before this one or with it, or each will be their own duplicate.',
+    );
+  return own ?? id;
 }
 
 export function businessUnitIn(row: Row): string {

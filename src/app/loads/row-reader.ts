@@ -79,10 +79,11 @@ export class RowReader {
       if (this.mapping.hasBuyers || this.mapping.kind.columns.includes('identifiers')) {
         batch.rejected.push({ line: this.written.line, message: `${finding} ${cure}` });
         batch.rowsRead++;
-      } else if (this.mapping.origins.has('sender_account_id')) {
-        this.options.warn(
-          `${finding} A payment gives its customer only with --business-unit (business_unit).`,
-        );
+      } else {
+        const remedy = this.mapping.origins.has('sender_account_id')
+          ? 'A payment gives its customer only with --business-unit (business_unit).'
+          : 'Only checkout details make identifiers of such columns.';
+        this.options.warn(`${finding} ${remedy}`);
       }
     }
   }

@@ -14,7 +14,8 @@ import type { FileOptions } from './rows.js';
 
 type SurveyOptions = RowOptions & ReadOptions & Pick<FileOptions, 'kinds' | 'signal'>;
 
-const MAY_BE_GUEST = new RegExp(`(?:^|[_'"])(?:${GUEST_ID})(?:\\.0+|E-\\d+)?"?$`, 'i');
+/** In a cell, or in a CSV file's text. */
+const MAY_BE_GUEST = new RegExp(`(?:^|[_'",;|\\s])(?:${GUEST_ID})(?:\\.0+|E-\\d+)?(?:[",;|\\s]|$)`, 'i');
 /** One account has an email of its own and one for its orders, and as many phones. */
 const MAX_PER_PERSON = 2;
 
@@ -49,8 +50,7 @@ export class Survey implements Directory {
     };
     const isOfCustomers = ({ kind, export: shop }: Mapping): boolean =>
       !shop && CUSTOMER_FILES.some((each) => each === kind);
-    const mayBeGuest = (cell: string): boolean => MAY_BE_GUEST.test(cell.trim());
-    await this.eachRow(isOfCustomers, ['src', '~from', 'customer_id'], mayBeGuest, (row, column) => {
+    await this.eachRow(isOfCustomers, ['src', '~from', 'customer_id'], MAY_BE_GUEST, (row, column) => {
       const id =
         column === 'customer_id' ? customerOfRow(row, this.options) : customerIn(row, column, this.options);
       if (!isGuestId(localIdOf(id))) return;
@@ -71,7 +71,7 @@ export class Survey implements Directory {
     const ownIds = new Map<string, string>();
     const hasEmails = ({ origins }: Mapping): boolean =>
       origins.has('account_email') && origins.has('business_unit');
-    await this.eachRow(hasEmails, ['customer_id'], Boolean, (row) => {
+    await this.eachRow(hasEmails, ['customer_id'], /\S/, (row) => {
       const [id, email] = [customerOfRow(row, this.options), row.text('account_email')];
       const key = email && !isGuestId(localIdOf(id)) && emailId(businessUnitOf(id), email);
       if (key && !ownIds.has(key)) ownIds.set(key, id);
@@ -79,11 +79,11 @@ export class Survey implements Directory {
     this.ownIds = ownIds;
   }
 
-  /** The rows that `wants` by the first of `fields` that their file has. Faults are left to the reading proper. */
+  /** The rows that match `only` in the first of `fields` that their file has. Faults are left to the reading proper. */
   private async eachRow(
     wantsFile: (mapping: Mapping) => boolean,
     fields: string[],
-    wants: (cell: string) => boolean,
+    only: RegExp,
     visit: (row: Row, field: string) => void,
   ): Promise<void> {
     const { options } = this;
@@ -96,7 +96,7 @@ export class Survey implements Directory {
       const columns = mapping.origins.get(field)?.columns ?? [];
       return (cells) => {
         try {
-          if (columns.some((index) => wants(cells[index] ?? '')) && !header.isRepeatedBy(cells))
+          if (columns.some((index) => only.test(cells[index] ?? '')) && !header.isRepeatedBy(cells))
             visit(new Row(setting, 0, mapper.cellsOf(cells)), field);
         } catch (error) {
           if (!(error instanceof RowFault)) throw error;
@@ -106,7 +106,7 @@ export class Survey implements Directory {
     for await (const file of this.tables()) {
       let visitor;
       try {
-        for await (const block of readTable(file, tableOptionsOf(options))) {
+        for await (const block of readTable(file, { ...tableOptionsOf(options), only })) {
           options.signal?.throwIfAborted();
           if (!(visitor ??= visitorOf(block))) break;
           for (const { cells } of block.rows) visitor(cells);

@@ -1,5 +1,6 @@
 import type { Policy } from '../policy/policy.js';
 import { parseAddress } from './address/parse.js';
+import { normalizePostcode } from './address/postcode.js';
 import { normalizeCardDigits } from './card.js';
 import type { BusinessUnit } from './countries.js';
 import type { Correct, DetailField, Details } from './customer.js';
@@ -21,6 +22,11 @@ const digits = (field: DetailField, length: 2 | 6): Group => [
   (details) => typeof normalizeCardDigits(details[field] ?? '', length) === 'string',
 ];
 
+const name = (field: DetailField): Group => [
+  [field],
+  (details) => Object.values(parseName({ [field]: details[field] })).flat().length > 0,
+];
+
 const GROUPS: Group[] = [
   value('account_email', 'email'),
   value('shopper_email', 'email'),
@@ -30,15 +36,14 @@ const GROUPS: Group[] = [
   value('ip', 'ip'),
   digits('card_first_6', 6),
   digits('card_last_2', 2),
-  [
-    ['first_name', 'last_name'],
-    (details) => Object.values(parseName(details)).every(({ length }) => length > 0),
-  ],
+  name('first_name'),
+  name('last_name'),
+  [['postcode'], ({ postcode }, { country }) => normalizePostcode(postcode, country) !== ''],
   [
     ['address', 'address_2', 'postcode', 'city'],
     (details, unit) => {
       const address = parseAddress(details, unit);
-      return address.isPickupPoint || (namesAHouse(address) && address.postcode !== '');
+      return address.isPickupPoint || namesAHouse(address);
     },
   ],
 ];

@@ -15,6 +15,8 @@ export interface ShopExport {
   statuses?: Record<string, Status>;
   /** A row that leaves all of these blank gives another address of the customer above it. */
   continuesWithout?: string[];
+  /** Whether an address is one cell, which ends with its postcode. */
+  hasWholeAddresses?: boolean;
   /** Why it cannot be read as it comes. */
   drawback?: string;
 }
@@ -141,6 +143,7 @@ export const EXPORTS: ShopExport[] = [
     gives: 'orders',
     columns: { transaction_id: ['ID'], amount: ['Grand Total (Purchased)'], store_id: ['Purchase Point'] },
     statuses: { processing: 'completed', closed: 'refunded' },
+    hasWholeAddresses: true,
   },
   {
     name: 'Magento invoices',
@@ -151,6 +154,7 @@ export const EXPORTS: ShopExport[] = [
       amount: ['Grand Total (Purchased)', 'Amount'],
       event_time: ['Invoice Date'],
     },
+    hasWholeAddresses: true,
   },
   {
     name: 'Magento customers (grid)',

@@ -5,6 +5,8 @@ import type { Mapping, Origin } from './mapping.js';
 
 type Cells = readonly string[];
 
+const ENDS_IN_POSTCODE = /^(.{1,1000}?)[, ]{1,2}(\d{4,6}(?:-\d{3,4}| ?[a-z]{2})?|[a-z]\w{1,3} ?\d[a-z]\w)$/is;
+
 const isBlank = (cell = ''): boolean => cell.trim() === '';
 
 /** Turns a file's rows into rows that have a cell for each field. */
@@ -35,8 +37,23 @@ export class Mapper {
   /** Give it each row once, in order. */
   cellsOf(written: Cells): string[] {
     const cells = this.readers.map((read) => read(written));
+    if (this.mapping.export?.hasWholeAddresses) this.takePostcodes(cells);
     if (this.isOrdered) this.fillDown(cells);
     return cells;
+  }
+
+  private takePostcodes(cells: string[]): void {
+    for (const [field, part] of [
+      ['address', 1],
+      ['postcode', 2],
+    ] as const) {
+      const index = this.header.indexOf(field);
+      const take = (whole: string): string =>
+        ENDS_IN_POSTCODE.exec(whole.trim())?.[part] ?? (part === 1 ? whole : '');
+      const cell = cells[index];
+      if (cell)
+        cells[index] = this.header.isArrayAt(index) ? joinValues(splitValues(cell).map(take)) : take(cell);
+    }
   }
 
   /** Shops write an order's totals, or a customer's name, only on the first of their rows. */

@@ -40,7 +40,6 @@ export interface Layout {
 }
 
 const CONTACT_FIELDS = ['account_email', 'shopper_email', 'phone', 'address'];
-const BUYER_FIELDS = CHECKOUT_FIELDS.filter((field) => field !== 'created_at');
 const ITEM_NEEDS = ['product_id', 'quantity', 'unit_price'];
 
 /** A field comes from the column that the user names, or else an export's, or else one with its own or a usual name. */
@@ -67,9 +66,10 @@ export function mappingOf(
   const shop = EXPORTS.find(({ signatures }) => signatures.some((columns) => header.has(...columns)));
   const finder = new Finder(header, options, shop);
   const orders = payments && mapOrders(payments, finder);
+  const isCheckout = header.has(...CUSTOMER_NEEDS) && finder.asked('transaction_id').length === 0;
   const isOrders = shop
     ? shop.gives === 'orders'
-    : !header.has(...CUSTOMER_NEEDS) && orders?.origins.has('transaction_id') && orders.origins.has('amount');
+    : !isCheckout && orders?.origins.has('transaction_id') && orders.origins.has('amount');
   return isOrders && orders
     ? orders
     : mapCustomers(customers, finder, orders?.origins.has('amount') ?? false);
@@ -94,7 +94,9 @@ function mapOrders(kind: FileKind, finder: Finder): Mapping {
     for (const field of ITEM_FIELDS) if (field !== 'items') origins.delete(field);
   if (origins.has('product_name')) origins.delete('name');
 
-  const buyer = finder.findCustomer(BUYER_FIELDS);
+  const buyer = finder.findCustomer(CHECKOUT_FIELDS);
+  // The order's time stands for it.
+  if (finder.asked('created_at').length === 0) buyer.delete('created_at');
   // A bare `name` may be the product's, or the order's.
   const taken = [...origins.values()].flatMap(({ columns }) => columns);
   const names = buyer.get('first_name')?.columns.filter((index) => !taken.includes(index)) ?? [];
@@ -157,6 +159,8 @@ class Finder {
       const columns = addresses.map((address) => address[field] ?? -1);
       if (columns.some((index) => index >= 0)) origins.set(field, { columns });
     }
+    const whole = this.shop?.hasWholeAddresses && origins.get('address');
+    if (whole) origins.set('postcode', whole);
     return origins;
   }
 

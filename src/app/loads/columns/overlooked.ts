@@ -20,7 +20,7 @@ const SIGNS: Sign[] = [
   {
     field: 'phone',
     what: 'phones',
-    name: /phone|mobil|^tel|tel$|cell|handy|whatsapp/,
+    name: /phone|mobil|handy|whatsapp|(?<!can|ho)(cell|tel)/,
     loose: /^(?!\d{4}-\d\d-\d\d|\d\d?([/.])\d\d?\1\d{4})\W*(\d[ ()./-]{0,3}){7,15}(;.*)?$/,
     strict: /^'?(\+\d([ ().-]{0,2}\d){8,14}|\(\d{3}\) ?\d{3}-\d{4})$/,
   },
