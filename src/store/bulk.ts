@@ -5,7 +5,7 @@ import type { Customer, CustomerWrite } from './customers.js';
 import { mergeVertex } from './elements.js';
 import { LOOKUP, tombstoneId } from './format.js';
 import type { Graph } from './graph.js';
-import { __, add, field, rowsIn, rowsOf, T } from './gremlin.js';
+import { __, add, field, put, rowsIn, rowsOf, T } from './gremlin.js';
 import type { Traversal } from './gremlin.js';
 import { toTime } from './values.js';
 
@@ -19,8 +19,9 @@ export interface Existing extends Customer {
   edges: Map<string, HeldEdge>;
 }
 
-/** One that overwrites no detail. */
 export interface BulkWrite extends CustomerWrite {
+  /** The details whose stored values were of no use. It overwrites no others. */
+  corrected?: string[];
   /** Edges that exist, with an earlier `first_seen` to overwrite theirs. */
   backdated?: Required<HeldEdge>[];
 }
@@ -90,7 +91,8 @@ export async function writeBulk(graph: Graph, writes: readonly BulkWrite[]): Pro
     const chain = unlessErased(g, ids);
     for (const write of writes) {
       mergeVertex(chain, write.id, 'customer');
-      for (const [key, value] of Object.entries(write.details)) add(chain, key, value);
+      for (const [key, value] of Object.entries(write.details))
+        (write.corrected?.includes(key) ? put : add)(chain, key, value);
       backdate(addToCustomer(chain, write), write.backdated ?? []);
     }
     return chain.id();

@@ -52,7 +52,7 @@ test('a corrected row replaces the values that were of no use, and no others', a
   const row = (cells) => ({
     'a.csv': lines('business_unit,customer_id,email,phone,first_name,address,zip', `US,fix,${cells}`),
   });
-  const details = async () => (await api.get('/v1/customers/US_fix')).body.details;
+  const details = async () => (await api.get('/v1/customers/US_fix')).body;
   await load(row('fix.post.net,330 482 0191,n/a,unknown,00000'));
   await load(row('fix@post.net,330 482 0192,Ada,9 Mend Rd,02139'));
   const corrected = {

@@ -2,6 +2,7 @@ import { shouldYield, yieldToEventLoop } from '../../adapters/runtime/event-loop
 import { chunks } from '../../domain/common/chunks.js';
 import { hasPastDay } from '../../domain/clusters/seen.js';
 import { blockKeys, kindOf } from '../../domain/evidence/blocks.js';
+import { correctUnusable } from '../../domain/identity/corrections.js';
 import { mergeRecords } from '../../domain/identity/customer.js';
 import type { CustomerRecord, Holding } from '../../domain/identity/customer.js';
 import { businessUnitOf, typeOf } from '../../domain/identity/ids.js';
@@ -55,7 +56,7 @@ export async function planRecords(
   const coded = new Map<string, CustomerRecord[]>();
   for (const row of records.filter(({ details }) => details.voucher_code))
     if (!coded.get(row.id)?.push(row)) coded.set(row.id, [row]);
-  for (const given of chunks(mergeRecords(records), CUSTOMERS_PER_READ)) {
+  for (const given of chunks(mergeRecords(records, correctUnusable(policy)), CUSTOMERS_PER_READ)) {
     const some = await withFormerKeys(context, given);
     const ids = some.map(({ id }) => id);
     const identifiers = some.flatMap(({ holdings }) => holdings.map(({ identifier }) => identifier));
@@ -82,7 +83,9 @@ export async function planRecords(
           rows: coded.get(id),
         });
         const backdated = backdatedEdges(record.holdings, stored?.edges);
-        if (!isEmptyWrite(write) || backdated.length > 0) plan.writes.push({ ...write, backdated });
+        const corrected = Object.keys(write.details).filter((key) => stored && key in stored.details);
+        if (!isEmptyWrite(write) || backdated.length > 0)
+          plan.writes.push({ ...write, backdated, corrected });
         if (skipped.size > 0) plan.skipped.set(id, skipped);
         const identifiers = record.holdings.map(({ identifier }) => identifier);
         const isUnplaced = Boolean(stored?.member.unplaced?.length);

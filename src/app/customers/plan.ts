@@ -3,6 +3,7 @@ import { mayLink } from '../../domain/clusters/links.js';
 import { parseSeen, seenIn } from '../../domain/clusters/seen.js';
 import { sightingsOf, sightingText } from '../../domain/evidence/profile.js';
 import { UNDATED } from '../../domain/decisions/line.js';
+import { correctUnusable } from '../../domain/identity/corrections.js';
 import { addedBy } from '../../domain/identity/customer.js';
 import type { CustomerRecord } from '../../domain/identity/customer.js';
 import { MATCHING_VERSION } from '../../domain/identity/derive.js';
@@ -55,6 +56,7 @@ export function planWrite(
     record,
     stored && { ...stored.member, ...recordOf(record.id, held), details: stored.details },
     overwrites,
+    correctUnusable(policy),
   );
 
   const skipped = new Map<string, Skip>();

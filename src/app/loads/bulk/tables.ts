@@ -44,8 +44,10 @@ export async function tabulate(
   for (const write of writes) {
     if (shouldYield()) await yieldToEventLoop();
     const [customer, edges] = [customerRow(write), edgeRows(write)];
-    // To backdate an edge is to overwrite, which the loader does for all properties or for none. A move in line tests the vertex.
-    if (write.backdated?.length || changesLine(write) || ![customer, ...edges].every(rowSurvivesLoader)) {
+    // To backdate an edge or correct a detail is to overwrite, which the loader does for all properties or for none.
+    // A move in line tests the vertex.
+    const overwrites = write.backdated?.length || write.corrected?.length;
+    if (overwrites || changesLine(write) || ![customer, ...edges].every(rowSurvivesLoader)) {
       others.push(write);
       continue;
     }
