@@ -4,6 +4,7 @@ import { FORMATS } from '../app/analysis/schemas.js';
 import type { Format } from '../app/analysis/schemas.js';
 import { TABLE_NAMES, TABLES } from '../app/analysis/tables.js';
 import type { TableName } from '../app/analysis/tables.js';
+import { printable } from '../app/evaluation/report.js';
 import { addFileSource, fileSourceFrom, type FileSourceOptions } from './file-source.js';
 
 interface Options extends FileSourceOptions {
@@ -24,7 +25,10 @@ export function register(program: Command): void {
       .description(
         'Turn files into cluster tables and reports, with no graph. Exits with 2 if rows were rejected.',
       )
-      .requiredOption('--out <dir>', 'an empty folder or S3 prefix for the tables')
+      .requiredOption(
+        '--out <dir>',
+        'an empty folder or S3 prefix for the tables; Delta tables can be written again',
+      )
       .option(
         '--tables <names>',
         `only these, with commas between: ${TABLES.join(', ')}, or a report`,
@@ -49,7 +53,7 @@ async function analyze(source: string, options: Options): Promise<void> {
     format: options.format,
     memoryMb: options.memory,
   });
-  for (const warning of warnings) console.error(`Warning: ${warning}`);
+  for (const warning of warnings) console.error(printable(`Warning: ${warning}`));
   const list = (entries: [string, number][]): string =>
     entries.map(([name, count]) => `  ${name.padEnd(36)}${String(count).padStart(12)}`).join('\n');
   console.log(

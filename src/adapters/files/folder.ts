@@ -80,7 +80,11 @@ export class Folders implements Store<FolderLocation> {
     await mkdir(path.dirname(draft), { recursive: true });
     try {
       await writeFile(draft, content, { flush: true });
-      await link(draft, location.path);
+      await link(draft, location.path).catch((error: NodeJS.ErrnoException) => {
+        // Some mounts have no links.
+        if (error.code === 'EEXIST') throw error;
+        return writeFile(location.path, content, { flag: 'wx' });
+      });
       return true;
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code === 'EEXIST') return false;

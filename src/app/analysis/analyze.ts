@@ -3,9 +3,9 @@ import type { Policy } from '../../domain/policy/policy.js';
 import { editionOf, groupingsOf, REPORT_NAMES } from './reports/catalog.js';
 import type { Grouping, ReportName } from './reports/catalog.js';
 import { drawClusters, findClusters, listClusters } from './clusters.js';
+import type { Output } from './destination.js';
 import { prepareOrders } from './money.js';
-import { presented, writeTable } from './output.js';
-import type { Output } from './output.js';
+import { presented, TableWriter } from './output.js';
 import type { List } from './results.js';
 import { CLUSTER_SORTS } from './schemas.js';
 import type { TableName } from './tables.js';
@@ -53,9 +53,9 @@ export async function analyze(bench: Workbench, plan: Plan): Promise<Findings> {
   );
   const findings: Findings = { counts, written: new Map(), lists: new Map() };
 
+  const writer = output && new TableWriter(bench, output);
   const write = async (folder: string, script: string): Promise<void> => {
-    if (output)
-      findings.written.set(folder, await writeTable(bench, output, folder, await bench.lastQuery(script)));
+    if (writer) findings.written.set(folder, await writer.write(folder, await bench.lastQuery(script)));
   };
   const report = async (name: ReportName, by: Grouping): Promise<void> => {
     const query = readFileSync(new URL(`reports/${name}.sql`, import.meta.url), 'utf8');
@@ -81,9 +81,15 @@ export async function analyze(bench: Workbench, plan: Plan): Promise<Findings> {
   for (const sort of keepsLists ? CLUSTER_SORTS : []) {
     steps.push(async () => findings.lists.set(`clusters_by_${sort}`, await listClusters(bench, sort)));
   }
-  for (const [done, step] of steps.entries()) {
-    await plan.onProgress?.(done / steps.length);
-    await step();
+  try {
+    for (const [done, step] of steps.entries()) {
+      await plan.onProgress?.(done / steps.length);
+      await step();
+    }
+    await writer?.publish();
+  } catch (error) {
+    await writer?.discard().catch(() => undefined);
+    throw error;
   }
   return findings;
 }

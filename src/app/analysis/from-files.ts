@@ -20,8 +20,8 @@ export interface FileAnalysis extends FileSource {
 /** Analyses files as if they had been loaded into an empty graph. */
 export async function analyzeFiles(storage: Storage, request: FileAnalysis): Promise<Findings & Reading> {
   const { policy, tables = TABLES, format = 'csv', memoryMb = DEFAULT_MEMORY_MB, signal } = request;
-  const destination = await storage.resolve(request.destination);
-  await refuseOccupied(storage, destination);
+  const output = { storage, destination: await storage.resolve(request.destination), format };
+  await refuseOccupied(output);
   return Workbench.use({ memoryMb, signal }, async (bench) => {
     const reading = await stageFiles(bench, storage, {
       ...request,
@@ -31,13 +31,12 @@ export async function analyzeFiles(storage: Storage, request: FileAnalysis): Pro
       mutedWarnings: ['folded_identifiers'],
     });
     if (policy.links('similar')) await linkSimilar(bench, policy);
-    await refuseOccupied(storage, destination);
-    const output = { storage, destination, format };
+    await refuseOccupied(output);
     try {
       const findings = await analyze(bench, { policy, tables, output, now: Date.now() });
       return { ...reading, ...findings, counts: { ...reading.counts, ...findings.counts } };
     } catch (error) {
-      await removeTables(storage, destination).catch(() => undefined);
+      await removeTables(output).catch(() => undefined);
       throw error;
     }
   });

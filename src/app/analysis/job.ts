@@ -7,7 +7,7 @@ import { JobInterrupted } from '../jobs/kind.js';
 import type { JobKind, RunningJob } from '../jobs/kind.js';
 import { scanPayments } from '../payments/scan.js';
 import { analyze } from './analyze.js';
-import { refuseOccupied, removeTables } from './destination.js';
+import { outputOf, refuseOccupied, removeTables } from './destination.js';
 import { dropStaleResults, storeResults } from './results.js';
 import type { AnalysisRequest } from './schemas.js';
 import { openStaging } from './staging.js';
@@ -34,14 +34,14 @@ export const analysisJob: JobKind<AnalysisRequest, Checkpoint> = {
     const policy = { ...context.policy, types: [...new Set([...context.policy.types, ...retired])] };
     const { id, request, signal } = job;
     const startedAt = Date.now();
-    const destination = request.destination ? await storage.resolve(request.destination) : undefined;
-    if (destination && job.checkpoint) await removeTables(storage, destination);
-    if (destination) await refuseOccupied(storage, destination);
+    const output = await outputOf(storage, request);
+    if (output && job.checkpoint) await removeTables(output);
+    if (output) await refuseOccupied(output);
 
     // One thread, which leaves the other cores to signups.
     await Workbench.use({ memoryMb: shareOfMemoryMb(1 / 4), threads: 1, signal }, async (bench) => {
       await stageGraph(bench, job, context);
-      if (destination) await refuseOccupied(storage, destination);
+      if (output) await refuseOccupied(output);
       // With no progress beside it, or a job that always dies after this would pass for one that gets further.
       await job.update({ stage: 'analysing', checkpoint: 'writing' });
       try {
@@ -49,7 +49,7 @@ export const analysisJob: JobKind<AnalysisRequest, Checkpoint> = {
           policy,
           now: startedAt,
           tables: TABLES,
-          output: destination && { storage, destination, format: request.format ?? 'csv' },
+          output,
           keepsLists: true,
           onProgress: (share) => job.update({ progress: between(PAYMENTS_READ, TABLES_MADE, share) }),
         });
@@ -58,7 +58,7 @@ export const analysisJob: JobKind<AnalysisRequest, Checkpoint> = {
       } catch (error) {
         // An instance that has taken the job over may be writing there by now.
         const isTakenOver = signal.reason instanceof JobInterrupted && signal.reason.why === 'lease_lost';
-        if (destination && !isTakenOver) await removeTables(storage, destination).catch(() => undefined);
+        if (output && !isTakenOver) await removeTables(output).catch(() => undefined);
         throw error;
       }
     });
@@ -66,8 +66,8 @@ export const analysisJob: JobKind<AnalysisRequest, Checkpoint> = {
   async cleanUp({ id, request, checkpoint, isWhole }, { graph, storage }) {
     if (isWhole) return;
     try {
-      if (request.destination && checkpoint)
-        await removeTables(storage, await storage.resolve(request.destination));
+      const output = checkpoint && (await outputOf(storage, request));
+      if (output) await removeTables(output);
     } finally {
       await dropStaleResults(graph, id);
     }

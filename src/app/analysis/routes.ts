@@ -31,10 +31,13 @@ export const analysisRoutes: Route[] = [
       502: 'The destination could not be listed.',
     },
     async handle({ body, actor }, context) {
-      const request: AnalysisRequest = { destination: null, format: body?.format ?? 'csv' };
+      const format = body?.format ?? 'csv';
+      const request: AnalysisRequest = { destination: null, format };
       if (body?.destination) {
         const deadline = AbortSignal.timeout(context.graph.timeoutMs);
-        request.destination = urlOf(await admitDestination(context.storage, body.destination, deadline));
+        request.destination = urlOf(
+          await admitDestination(context.storage, body.destination, format, deadline),
+        );
       }
       return { status: 202, body: presentJob(await queueJob(context, 'analysis', request, actor)) };
     },

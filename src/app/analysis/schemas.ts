@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { text, time } from '../contract/schemas.js';
 
-export const FORMATS = ['csv', 'parquet'] as const;
+export const FORMATS = ['csv', 'parquet', 'delta'] as const;
 export type Format = (typeof FORMATS)[number];
 
 export const CLUSTER_SORTS = ['size', 'growth'] as const;
@@ -11,7 +11,7 @@ export const analysisRequest = z
   .strictObject({
     destination: text(2048).min(1).nullish().meta({
       description:
-        'An empty folder or S3 prefix within `KINDRED_LOCATIONS`. Without one, only the reports and the lists of clusters are renewed.',
+        'A folder or S3 prefix within `KINDRED_LOCATIONS`: empty, or for `delta` one that an analysis wrote. Without one, only the reports and the lists of clusters are renewed.',
       example: 's3://analyses/2025-02-05/',
     }),
     format: z.enum(FORMATS).nullish().meta({ description: 'Default `csv`. `neptune/` is always CSV.' }),
