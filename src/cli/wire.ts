@@ -20,6 +20,8 @@ import { upgradeRoutes } from '../app/upgrade/routes.js';
 import { adoptionJob } from '../app/loads/adoption.js';
 import { loadJob } from '../app/loads/job.js';
 import { loadRoutes } from '../app/loads/routes.js';
+import { uploadRoutes } from '../app/loads/upload-routes.js';
+import { uploadExpiry, withUploads } from '../app/loads/uploads.js';
 import type { Sink } from '../app/loads/sink.js';
 import { KeyedLocks } from '../adapters/runtime/locks.js';
 import { createLog } from '../adapters/runtime/log.js';
@@ -56,6 +58,9 @@ import { searchRoutes } from '../app/search/routes.js';
 import { signupRoutes } from '../app/signups/routes.js';
 import { readPolicy } from './policy-file.js';
 
+/** The kinds of file that a load takes, besides those about customers. */
+const otherKinds = [paymentsLoad, redemptionsLoad];
+
 export const routes: Route[] = [
   ...signupRoutes,
   ...voucherRoutes,
@@ -68,6 +73,7 @@ export const routes: Route[] = [
   ...eventRoutes,
   ...paymentRoutes,
   ...loadRoutes,
+  ...uploadRoutes(otherKinds),
   ...analysisRoutes,
   ...upgradeRoutes,
   ...jobRoutes,
@@ -81,13 +87,7 @@ export const routes: Route[] = [
 const erasers: Eraser[] = [eraseRedemptions, erasePayments, eraseFromResults];
 
 function jobKinds(sink?: Sink): JobKind[] {
-  return [
-    loadJob({ sink, otherKinds: [paymentsLoad, redemptionsLoad] }),
-    adoptionJob,
-    analysisJob,
-    upgradeJob,
-    recountJob,
-  ];
+  return [withUploads(loadJob({ sink, otherKinds })), adoptionJob, analysisJob, upgradeJob, recountJob];
 }
 
 /** The manager's page shows the results of both. */
@@ -105,6 +105,7 @@ export function periodicTasks({ webhooks, signIn, analyses }: Settings): Periodi
     alertKeeper,
     alertRefiling,
     eventRetention,
+    uploadExpiry,
     ...webhooks.map(webhookTask),
     ...(signIn ? [sessionExpiry] : []),
     ...(analyses.schedule

@@ -51,7 +51,7 @@ export class Member {
     if (this.failure) throw this.failure;
     try {
       if (this.isRebalanced) await this.takePartitions();
-      return await this.fetch();
+      return this.isRebalanced ? undefined : await this.fetch();
     } catch (error) {
       if (hasCode(error, 'OFFSET_OUT_OF_RANGE')) await this.skipDeleted();
       else if (hasCode(error, ...LEADER_MOVED)) await sleep(IDLE_MS, this.consumer.clearMetadata());

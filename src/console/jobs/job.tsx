@@ -2,13 +2,15 @@ import type { VNode } from 'preact';
 import { api, bodyOf, byId } from '../api.js';
 import type { Schemas } from '../api.js';
 import { formatMoney, formatNumber, plural, sentenceCase } from '../format.js';
-import { useLoad, usePages, usePolling } from '../load.js';
+import { useLoad, usePolling } from '../load.js';
 import { dialog, Dialog } from '../parts/dialog.js';
 import { Badge, Identifier, Time } from '../parts/labels.js';
 import { Card, Facts, Figures, Page } from '../parts/layout.js';
-import { Empty, LoadedPage, Paged } from '../parts/states.js';
+import { Empty, LoadedPage } from '../parts/states.js';
 import { Table } from '../parts/table.js';
+import { RunAgain } from './again.js';
 import { isActive, placeOf, Progress, titleOf } from './progress.js';
+import { RejectedRows } from './rejected-rows.js';
 
 interface Props {
   job: Schemas['Job'];
@@ -21,31 +23,6 @@ function CancelDialog({ job }: Props): VNode {
     <Dialog title="Stop this job?" confirm="Stop job" isDangerous act={act}>
       <p>What it has written so far stays.</p>
     </Dialog>
-  );
-}
-
-function RejectedRows({ job }: Props): VNode {
-  const pages = usePages(
-    (cursor) =>
-      bodyOf(api.GET('/v1/jobs/{id}/errors', { params: { path: { id: job.id }, query: { cursor } } })),
-    [job.id, job.status],
-  );
-  return (
-    <Card title="Rejected rows" about={isActive(job) && 'Those found so far.'}>
-      <Paged pages={pages} items={(page) => page.errors} empty={<Empty title="None is listed yet" />}>
-        {(errors) => (
-          <Table
-            label="Rejected rows"
-            rows={errors}
-            columns={[
-              ['File', (row) => row.file],
-              ['Line', (row) => formatNumber(row.line), 'number'],
-              ['Why', (row) => row.message],
-            ]}
-          />
-        )}
-      </Paged>
-    </Card>
   );
 }
 
@@ -70,13 +47,15 @@ function timeLeft(seconds: number): string {
 }
 
 function JobView({ job }: Props): VNode {
-  const stop = isActive(job) && (
+  const action = isActive(job) ? (
     <button disabled={job.cancel_requested} onClick={() => dialog.set(<CancelDialog job={job} />)}>
       {job.cancel_requested ? 'Stopping…' : 'Stop job'}
     </button>
+  ) : (
+    <RunAgain job={job} />
   );
   return (
-    <Page title={titleOf(job)} about={placeOf(job)} actions={stop}>
+    <Page title={titleOf(job)} about={placeOf(job)} actions={action}>
       {job.error && <p class="callout red">{job.error.message}</p>}
       {job.warnings.map((warning) => (
         <p class="callout amber">{warning}</p>

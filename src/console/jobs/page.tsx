@@ -9,8 +9,9 @@ import { Empty, Paged } from '../parts/states.js';
 import { Table } from '../parts/table.js';
 import { hrefOf } from '../route.js';
 import { useIsOps } from '../session.js';
+import { LoadDialog } from './load-dialog.js';
 import { isActive, placeOf, Progress, titleOf } from './progress.js';
-import { AnalysisDialog, LoadDialog } from './start.js';
+import { AnalysisDialog } from './start.js';
 
 export function JobsPage(): VNode {
   const pages = usePages(

@@ -9,8 +9,10 @@ export const isActive = ({ status }: Job): boolean => status === 'queued' || sta
 export const titleOf = ({ kind, request }: Job): string =>
   sentenceCase(kind) + (request.dry_run === true ? ' (dry run)' : '');
 
-export const placeOf = ({ request }: Job): string | undefined =>
-  [request.source, request.destination].find((each) => typeof each === 'string');
+export function placeOf({ request }: Job): string | undefined {
+  const place = [request.source, request.destination].find((each) => typeof each === 'string');
+  return request.upload ? `${place} (uploaded)` : place;
+}
 
 export function Progress({ job }: { job: Job }): VNode {
   return (

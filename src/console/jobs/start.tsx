@@ -8,39 +8,46 @@ import { Empty } from '../parts/states.js';
 import { go, hrefOf } from '../route.js';
 import { useIsOps } from '../session.js';
 
-function follow({ id }: Schemas['Job']): string {
+export function follow({ id }: Schemas['Job']): string {
   go(hrefOf('jobs', id));
   return 'The job is queued.';
 }
 
-export function LoadDialog(): VNode {
-  const act = (field: Fields): Promise<string> =>
-    bodyOf(
-      api.POST('/v1/loads', { body: { source: field('source'), dry_run: field('dry_run') !== '' } }),
-    ).then(follow);
-  return (
-    <Dialog title="Load files" confirm="Start load" act={act}>
-      <label class="field">
-        Folder, S3 prefix or file
-        <input name="source" required autofocus placeholder="s3://backfills/2025/" spellcheck={false} />
-      </label>
-      <label class="check">
-        <input name="dry_run" type="checkbox" /> Dry run: report bad rows and hubs, and write nothing
-      </label>
-    </Dialog>
-  );
-}
+type Format = NonNullable<Schemas['AnalysisRequest']['format']>;
+const FORMATS: Record<Format, string> = { csv: 'CSV', parquet: 'Parquet', delta: 'Delta tables' };
 
-export function AnalysisDialog(): VNode {
-  const act = (field: Fields): Promise<string> =>
-    bodyOf(api.POST('/v1/analyses', { body: { destination: field('destination') || null } })).then(follow);
+/** With a job, it starts from what that job was asked. */
+export function AnalysisDialog({ again }: { again?: Schemas['Job'] }): VNode {
+  const asked = (again?.request ?? {}) as Schemas['AnalysisRequest'];
+  function act(field: Fields): Promise<string> {
+    const body = { destination: field('destination') || null, format: field('format') as Format };
+    return bodyOf(api.POST('/v1/analyses', { body })).then(follow);
+  }
   return (
     <Dialog title="Run an analysis" confirm="Start analysis" act={act}>
       <p>It reads the whole graph, and renews the reports and the lists of clusters.</p>
       <label class="field">
         Also write its tables to (optional)
-        <input name="destination" placeholder="s3://analyses/2025-02-05/" spellcheck={false} />
+        <input
+          name="destination"
+          defaultValue={asked.destination ?? ''}
+          placeholder="s3://analyses/2025-02-05/"
+          spellcheck={false}
+        />
       </label>
+      <label class="field">
+        Format
+        <select name="format">
+          {Object.entries(FORMATS).map(([format, words]) => (
+            <option value={format} selected={format === asked.format}>
+              {words}
+            </option>
+          ))}
+        </select>
+      </label>
+      <small>
+        CSV and Parquet need an empty place. Delta tables that Kindred wrote there get a new version.
+      </small>
     </Dialog>
   );
 }
