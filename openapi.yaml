@@ -3504,6 +3504,345 @@ components:
       required:
         - source
       additionalProperties: false
+    SourcePreview:
+      type: object
+      properties:
+        files:
+          type: array
+          items:
+            type: object
+            properties:
+              file:
+                type: string
+              kind:
+                type:
+                  - string
+                  - "null"
+                description: What its rows are taken for.
+              export:
+                type:
+                  - string
+                  - "null"
+                description: The export that it is, such as `Shopify orders`.
+              columns:
+                type: array
+                items:
+                  type: string
+                description: As the header has them.
+              mapping:
+                type: array
+                items:
+                  type: object
+                  properties:
+                    field:
+                      type: string
+                    columns:
+                      type: array
+                      items:
+                        type: string
+                    value:
+                      type:
+                        - string
+                        - "null"
+                      description: For the rows that give none.
+                  required:
+                    - field
+                    - columns
+                    - value
+              missing:
+                type: array
+                items:
+                  type: string
+                description: The fields without which it cannot be read.
+              unused:
+                type: array
+                items:
+                  type: string
+                description: The columns that no field comes from.
+              fields:
+                type: array
+                items:
+                  type: string
+                description: Those that its kind has.
+              problem:
+                type:
+                  - string
+                  - "null"
+                description: What is wrong with the file as a whole.
+              rows:
+                type: array
+                items:
+                  type: object
+                  properties:
+                    line:
+                      type: integer
+                    values:
+                      type: object
+                      additionalProperties:
+                        type: string
+                    error:
+                      type:
+                        - string
+                        - "null"
+                  required:
+                    - line
+                    - values
+                    - error
+            required:
+              - file
+              - kind
+              - export
+              - columns
+              - mapping
+              - missing
+              - unused
+              - fields
+              - problem
+              - rows
+        fields:
+          type: array
+          items:
+            type: string
+          description: All that a column can be mapped to.
+        truncated:
+          type: boolean
+          description: Whether the source has more than these 20 files.
+      required:
+        - files
+        - fields
+        - truncated
+    PreviewRequest:
+      type: object
+      properties:
+        dry_run:
+          type:
+            - boolean
+            - "null"
+          description: Write nothing, and report the bad rows and the hubs.
+        on_error:
+          type:
+            - string
+            - "null"
+          enum:
+            - skip
+            - fail
+            - null
+          description: "`skip` (the default) reports a bad row and goes on. `fail` stops there."
+        normalize:
+          type:
+            - boolean
+            - "null"
+          description: Normalise identifiers like a signup's, and leave out placeholders. Default true.
+        date_order:
+          type:
+            - string
+            - "null"
+          enum:
+            - day_first
+            - month_first
+            - null
+          description: How to read a date such as 03/04/2025.
+        decimal_mark:
+          type:
+            - string
+            - "null"
+          enum:
+            - point
+            - comma
+            - null
+          description: How to read an amount such as 1,234.
+        encoding:
+          type:
+            - string
+            - "null"
+          maxLength: 64
+          description: Of the files that have no byte-order mark.
+        quotes:
+          type:
+            - string
+            - "null"
+          enum:
+            - doubled
+            - backslash
+            - null
+          description: 'How a quote is written inside quotes: `""`, or `\"` as Spark does.'
+        columns:
+          type:
+            - object
+            - "null"
+          additionalProperties:
+            anyOf:
+              - type: string
+                minLength: 1
+                maxLength: 256
+              - type: array
+                items:
+                  type: string
+                  minLength: 1
+                  maxLength: 256
+                minItems: 1
+                maxItems: 10
+          description: By field, the column that holds it, or several. Usual names, such as `email`, need none.
+          example:
+            customer_id: Kundennummer
+            phone:
+              - Festnetz
+              - Handy
+        ignore_columns:
+          type:
+            - array
+            - "null"
+          items:
+            type: string
+            minLength: 1
+            maxLength: 256
+          maxItems: 200
+          description: Columns to leave unread, whatever they seem to hold.
+        business_unit:
+          type:
+            - string
+            - "null"
+          pattern: ^[A-Za-z0-9]{1,32}$
+          description: For the rows that name none.
+          example: US
+        currency:
+          type:
+            - string
+            - "null"
+          maxLength: 64
+          description: For the payments that name none.
+          example: USD
+        source:
+          type: string
+          minLength: 1
+          maxLength: 2048
+          description: A folder, an S3 prefix or one file, within `KINDRED_LOCATIONS`.
+          example: s3://backfills/2025/
+        file:
+          $ref: "#/components/schemas/UploadedFile"
+      additionalProperties: false
+    UploadedFile:
+      type: object
+      properties:
+        name:
+          type: string
+          maxLength: 255
+          example: customers.csv
+        content:
+          type: string
+          minLength: 1
+          maxLength: 13333336
+          description: The file's bytes in base64, up to 10 MB.
+      required:
+        - name
+        - content
+      additionalProperties: false
+    UploadRequest:
+      type: object
+      properties:
+        dry_run:
+          type:
+            - boolean
+            - "null"
+          description: Write nothing, and report the bad rows and the hubs.
+        on_error:
+          type:
+            - string
+            - "null"
+          enum:
+            - skip
+            - fail
+            - null
+          description: "`skip` (the default) reports a bad row and goes on. `fail` stops there."
+        normalize:
+          type:
+            - boolean
+            - "null"
+          description: Normalise identifiers like a signup's, and leave out placeholders. Default true.
+        date_order:
+          type:
+            - string
+            - "null"
+          enum:
+            - day_first
+            - month_first
+            - null
+          description: How to read a date such as 03/04/2025.
+        decimal_mark:
+          type:
+            - string
+            - "null"
+          enum:
+            - point
+            - comma
+            - null
+          description: How to read an amount such as 1,234.
+        encoding:
+          type:
+            - string
+            - "null"
+          maxLength: 64
+          description: Of the files that have no byte-order mark.
+        quotes:
+          type:
+            - string
+            - "null"
+          enum:
+            - doubled
+            - backslash
+            - null
+          description: 'How a quote is written inside quotes: `""`, or `\"` as Spark does.'
+        columns:
+          type:
+            - object
+            - "null"
+          additionalProperties:
+            anyOf:
+              - type: string
+                minLength: 1
+                maxLength: 256
+              - type: array
+                items:
+                  type: string
+                  minLength: 1
+                  maxLength: 256
+                minItems: 1
+                maxItems: 10
+          description: By field, the column that holds it, or several. Usual names, such as `email`, need none.
+          example:
+            customer_id: Kundennummer
+            phone:
+              - Festnetz
+              - Handy
+        ignore_columns:
+          type:
+            - array
+            - "null"
+          items:
+            type: string
+            minLength: 1
+            maxLength: 256
+          maxItems: 200
+          description: Columns to leave unread, whatever they seem to hold.
+        business_unit:
+          type:
+            - string
+            - "null"
+          pattern: ^[A-Za-z0-9]{1,32}$
+          description: For the rows that name none.
+          example: US
+        currency:
+          type:
+            - string
+            - "null"
+          maxLength: 64
+          description: For the payments that name none.
+          example: USD
+        file:
+          $ref: "#/components/schemas/UploadedFile"
+      required:
+        - file
+      additionalProperties: false
     AnalysisRequest:
       type: object
       properties:
@@ -3513,8 +3852,8 @@ components:
             - "null"
           minLength: 1
           maxLength: 2048
-          description: An empty folder or S3 prefix within `KINDRED_LOCATIONS`. Without one, only the reports and the
-            lists of clusters are renewed.
+          description: "A folder or S3 prefix within `KINDRED_LOCATIONS`: empty, or for `delta` one that an analysis
+            wrote. Without one, only the reports and the lists of clusters are renewed."
           example: s3://analyses/2025-02-05/
         format:
           type:
@@ -3523,6 +3862,7 @@ components:
           enum:
             - csv
             - parquet
+            - delta
             - null
           description: Default `csv`. `neptune/` is always CSV.
       additionalProperties: false
@@ -5759,6 +6099,92 @@ paths:
                 $ref: "#/components/schemas/Job"
         "429":
           description: Too many jobs are waiting.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/previews:
+    post:
+      operationId: previewLoad
+      summary: See how a load would read the first rows of a source or a file
+      description: |-
+        Gives the mapping of columns to fields, and ten rows of each file. Nothing is kept.
+
+        Role: ops.
+      tags:
+        - Jobs
+      security:
+        - key: []
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/PreviewRequest"
+      responses:
+        "200":
+          description: The mapping and the first rows.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/SourcePreview"
+        "403":
+          description: The source is outside `KINDRED_LOCATIONS`, or the key may not do this.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "422":
+          description: The source is empty, or is refused as a whole.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "502":
+          description: The source could not be read, or not within 30 seconds.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: A problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /v1/uploads:
+    post:
+      operationId: uploadFile
+      summary: Load a small file that is sent with the request
+      description: |-
+        The file is kept in the graph until its job ends. It needs no `KINDRED_LOCATIONS`.
+
+        Role: ops.
+      tags:
+        - Jobs
+      security:
+        - key: []
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/UploadRequest"
+      responses:
+        "202":
+          description: The queued load.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Job"
+        "429":
+          description: Too many jobs or uploads are waiting.
           content:
             application/problem+json:
               schema:

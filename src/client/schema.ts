@@ -752,6 +752,50 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v1/previews": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * See how a load would read the first rows of a source or a file
+         * @description Gives the mapping of columns to fields, and ten rows of each file. Nothing is kept.
+         *
+         *     Role: ops.
+         */
+        post: operations["previewLoad"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/uploads": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Load a small file that is sent with the request
+         * @description The file is kept in the graph until its job ends. It needs no `KINDRED_LOCATIONS`.
+         *
+         *     Role: ops.
+         */
+        post: operations["uploadFile"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v1/analyses": {
         parameters: {
             query?: never;
@@ -2393,9 +2437,164 @@ export interface components {
              */
             currency?: string | null;
         };
+        SourcePreview: {
+            files: {
+                file: string;
+                /** @description What its rows are taken for. */
+                kind: string | null;
+                /** @description The export that it is, such as `Shopify orders`. */
+                export: string | null;
+                /** @description As the header has them. */
+                columns: string[];
+                mapping: {
+                    field: string;
+                    columns: string[];
+                    /** @description For the rows that give none. */
+                    value: string | null;
+                }[];
+                /** @description The fields without which it cannot be read. */
+                missing: string[];
+                /** @description The columns that no field comes from. */
+                unused: string[];
+                /** @description Those that its kind has. */
+                fields: string[];
+                /** @description What is wrong with the file as a whole. */
+                problem: string | null;
+                rows: {
+                    line: number;
+                    values: {
+                        [key: string]: string;
+                    };
+                    error: string | null;
+                }[];
+            }[];
+            /** @description All that a column can be mapped to. */
+            fields: string[];
+            /** @description Whether the source has more than these 20 files. */
+            truncated: boolean;
+        };
+        PreviewRequest: {
+            /** @description Write nothing, and report the bad rows and the hubs. */
+            dry_run?: boolean | null;
+            /**
+             * @description `skip` (the default) reports a bad row and goes on. `fail` stops there.
+             * @enum {string|null}
+             */
+            on_error?: "skip" | "fail" | null;
+            /** @description Normalise identifiers like a signup's, and leave out placeholders. Default true. */
+            normalize?: boolean | null;
+            /**
+             * @description How to read a date such as 03/04/2025.
+             * @enum {string|null}
+             */
+            date_order?: "day_first" | "month_first" | null;
+            /**
+             * @description How to read an amount such as 1,234.
+             * @enum {string|null}
+             */
+            decimal_mark?: "point" | "comma" | null;
+            /** @description Of the files that have no byte-order mark. */
+            encoding?: string | null;
+            /**
+             * @description How a quote is written inside quotes: `""`, or `\"` as Spark does.
+             * @enum {string|null}
+             */
+            quotes?: "doubled" | "backslash" | null;
+            /**
+             * @description By field, the column that holds it, or several. Usual names, such as `email`, need none.
+             * @example {
+             *       "customer_id": "Kundennummer",
+             *       "phone": [
+             *         "Festnetz",
+             *         "Handy"
+             *       ]
+             *     }
+             */
+            columns?: {
+                [key: string]: string | string[];
+            } | null;
+            /** @description Columns to leave unread, whatever they seem to hold. */
+            ignore_columns?: string[] | null;
+            /**
+             * @description For the rows that name none.
+             * @example US
+             */
+            business_unit?: string | null;
+            /**
+             * @description For the payments that name none.
+             * @example USD
+             */
+            currency?: string | null;
+            /**
+             * @description A folder, an S3 prefix or one file, within `KINDRED_LOCATIONS`.
+             * @example s3://backfills/2025/
+             */
+            source?: string;
+            file?: components["schemas"]["UploadedFile"];
+        };
+        UploadedFile: {
+            /** @example customers.csv */
+            name: string;
+            /** @description The file's bytes in base64, up to 10 MB. */
+            content: string;
+        };
+        UploadRequest: {
+            /** @description Write nothing, and report the bad rows and the hubs. */
+            dry_run?: boolean | null;
+            /**
+             * @description `skip` (the default) reports a bad row and goes on. `fail` stops there.
+             * @enum {string|null}
+             */
+            on_error?: "skip" | "fail" | null;
+            /** @description Normalise identifiers like a signup's, and leave out placeholders. Default true. */
+            normalize?: boolean | null;
+            /**
+             * @description How to read a date such as 03/04/2025.
+             * @enum {string|null}
+             */
+            date_order?: "day_first" | "month_first" | null;
+            /**
+             * @description How to read an amount such as 1,234.
+             * @enum {string|null}
+             */
+            decimal_mark?: "point" | "comma" | null;
+            /** @description Of the files that have no byte-order mark. */
+            encoding?: string | null;
+            /**
+             * @description How a quote is written inside quotes: `""`, or `\"` as Spark does.
+             * @enum {string|null}
+             */
+            quotes?: "doubled" | "backslash" | null;
+            /**
+             * @description By field, the column that holds it, or several. Usual names, such as `email`, need none.
+             * @example {
+             *       "customer_id": "Kundennummer",
+             *       "phone": [
+             *         "Festnetz",
+             *         "Handy"
+             *       ]
+             *     }
+             */
+            columns?: {
+                [key: string]: string | string[];
+            } | null;
+            /** @description Columns to leave unread, whatever they seem to hold. */
+            ignore_columns?: string[] | null;
+            /**
+             * @description For the rows that name none.
+             * @example US
+             */
+            business_unit?: string | null;
+            /**
+             * @description For the payments that name none.
+             * @example USD
+             */
+            currency?: string | null;
+            file: components["schemas"]["UploadedFile"];
+        };
         AnalysisRequest: {
             /**
-             * @description An empty folder or S3 prefix within `KINDRED_LOCATIONS`. Without one, only the reports and the lists of clusters are renewed.
+             * @description A folder or S3 prefix within `KINDRED_LOCATIONS`: empty, or for `delta` one that an analysis wrote. Without one, only the reports and the lists of clusters are renewed.
              * @example s3://analyses/2025-02-05/
              */
             destination?: string | null;
@@ -2403,7 +2602,7 @@ export interface components {
              * @description Default `csv`. `neptune/` is always CSV.
              * @enum {string|null}
              */
-            format?: "csv" | "parquet" | null;
+            format?: "csv" | "parquet" | "delta" | null;
         };
         ClusterSummary: {
             root_in_cluster: string;
@@ -4300,6 +4499,108 @@ export interface operations {
                 };
             };
             /** @description Too many jobs are waiting. */
+            429: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description A problem. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    previewLoad: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["PreviewRequest"];
+            };
+        };
+        responses: {
+            /** @description The mapping and the first rows. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SourcePreview"];
+                };
+            };
+            /** @description The source is outside `KINDRED_LOCATIONS`, or the key may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The source is empty, or is refused as a whole. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The source could not be read, or not within 30 seconds. */
+            502: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description A problem. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    uploadFile: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["UploadRequest"];
+            };
+        };
+        responses: {
+            /** @description The queued load. */
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Job"];
+                };
+            };
+            /** @description Too many jobs or uploads are waiting. */
             429: {
                 headers: {
                     [name: string]: unknown;
