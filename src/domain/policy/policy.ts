@@ -70,6 +70,7 @@ export const DEFAULT_WINDOWS: ReadonlyMap<string, number> = new Map([
   ['phone', 365],
 ]);
 const MINUTE_MS = 60_000;
+const texts = new WeakMap<Policy, string>();
 
 export function parsePolicy(yamlText: string): Policy {
   const file = readFile(yamlText);
@@ -128,7 +129,14 @@ export function parsePolicy(yamlText: string): Policy {
     policy.keepHashesDays,
     policy.ringSize,
   ];
-  return { version: shortHash(JSON.stringify(effect), 12), ...policy };
+  const parsed = { version: shortHash(JSON.stringify(effect), 12), ...policy };
+  texts.set(parsed, yamlText);
+  return parsed;
+}
+
+/** What another thread parses to have the same policy. A changed copy of a policy has none. */
+export function textOf(policy: Policy): string | undefined {
+  return texts.get(policy);
 }
 
 function readFile(yamlText: string): PolicyFile {
