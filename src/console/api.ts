@@ -1,7 +1,7 @@
 import createClient from 'openapi-fetch';
 import type { components, paths } from '../client/schema.js';
 import { noteLabels } from './labels.js';
-import { apiKey, signOut } from './session.js';
+import { apiKey, forgetCaller } from './session.js';
 
 export type Schemas = components['schemas'];
 
@@ -22,8 +22,9 @@ api.use({
     const key = apiKey.get();
     if (key !== undefined) request.headers.set('authorization', `Bearer ${key}`);
   },
-  onResponse({ response }) {
-    if (response.status === 401 && apiKey.get() !== undefined) signOut();
+  onResponse({ response, schemaPath }) {
+    const wasSignedIn = apiKey.get() !== undefined || schemaPath !== '/v1/me';
+    if (response.status === 401 && wasSignedIn) forgetCaller();
   },
 });
 

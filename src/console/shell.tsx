@@ -21,7 +21,7 @@ import { ReceiptPage } from './payments/receipt.js';
 import { ReportsPage } from './reports/page.js';
 import { hrefOf, route } from './route.js';
 import type { Route } from './route.js';
-import { apiKey, signOut } from './session.js';
+import { isSignedIn, signOut } from './session.js';
 import type { Caller } from './session.js';
 import { CampaignsPage } from './vouchers/campaigns.js';
 
@@ -48,7 +48,7 @@ function pageOf({ section, id, query }: Route): VNode {
   if (section === 'receipts') return id ? <ReceiptPage id={id} /> : <ReceiptsPage />;
   if (section === 'reports') return <ReportsPage query={query} />;
   if (section === 'rules') return <RulesPage />;
-  if (section === 'audit') return <AuditPage />;
+  if (section === 'audit') return <AuditPage query={query} />;
   if (section === 'jobs') return id ? <JobPage id={id} /> : <JobsPage />;
   return <Page title="No such page" about="Check the link, or choose a page above." />;
 }
@@ -94,12 +94,12 @@ export function Shell({ caller }: { caller: Caller }): VNode {
           ))}
         </nav>
         <SearchBox />
-        {apiKey.get() !== undefined && (
+        {isSignedIn(caller) && (
           <div class="caller">
             <span>
               {caller.name} <small>{caller.role}</small>
             </span>
-            <button class="small" onClick={signOut}>
+            <button class="small" onClick={() => void signOut()}>
               Sign out
             </button>
           </div>

@@ -40,12 +40,12 @@ export function describeInBrowser(title, define) {
       expect(faults.splice(0)).toEqual([]);
     });
 
-    define(async (url, { key = undefined, failures = [] } = {}) => {
+    define(async (url, { key = undefined, failures = [], provider = undefined } = {}) => {
       const context = await browser.newContext({ viewport: { width: 1440, height: 900 } });
       context.setDefaultTimeout(MAX_WAIT_MS);
       const { origin } = new URL(url);
       await context.route(
-        (asked) => asked.origin !== origin,
+        (asked) => asked.origin !== origin && asked.origin !== provider,
         (route) => (faults.push(`Asked for ${route.request().url()}`), route.abort()),
       );
       const page = await context.newPage();

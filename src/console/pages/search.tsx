@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { useEffect, useLayoutEffect, useRef } from 'preact/hooks';
 import { api, bodyOf } from '../api.js';
+import type { Schemas } from '../api.js';
 import { plural } from '../format.js';
 import { lookOf } from '../identifiers.js';
 import { useLoad } from '../load.js';
@@ -11,11 +12,50 @@ import { SUMMARY_COLUMNS } from '../parts/labels.js';
 import { Page } from '../parts/layout.js';
 import { Empty, Loaded } from '../parts/states.js';
 import { Table } from '../parts/table.js';
+import type { Column } from '../parts/table.js';
 import { go, hrefOf } from '../route.js';
 import { privateSignal } from '../session.js';
+import '../styles/desk.css';
+
+type Result = Schemas['SearchResult']['customers'][number];
 
 const LIMIT = 200;
-const HINT = 'Give a whole customer id, email, phone, full name, card fingerprint, device id or IP address.';
+const HINT =
+  'Give a name or part of one, an address, a postcode, a surname with a postcode, an email, a phone number, a voucher code, or the id of a customer, order, card or device.';
+
+const NARROW = 'Too many could match to show them all. Add a postcode, or give more of the name.';
+
+const FOUND_BY: Record<string, string | undefined> = {
+  name_part: 'Part of the name',
+  name_postcode: 'Name and postcode',
+  name_address: 'Name and address',
+  building: 'Same building',
+};
+
+function lines(first: string | null, ...rest: (string | null)[]): VNode | null {
+  if (!first && !rest.some(Boolean)) return null;
+  return (
+    <span class="stack">
+      {first && <bdi>{first}</bdi>}
+      {rest.map(
+        (line) =>
+          line && (
+            <small>
+              <bdi>{line}</bdi>
+            </small>
+          ),
+      )}
+    </span>
+  );
+}
+
+const COLUMNS: Column<Result>[] = [
+  ...SUMMARY_COLUMNS.slice(0, 1),
+  ['Address', (row) => lines(row.address, ...row.earlier_addresses.map((each) => `Earlier: ${each}`))],
+  ['Email and phone', ({ email, phone }) => lines(email, phone)],
+  ...SUMMARY_COLUMNS.slice(1),
+  ['Found by', ({ matched_by }) => FOUND_BY[matched_by] ?? lookOf(matched_by).label],
+];
 
 const search = privateSignal<{ query: string }>();
 
@@ -48,7 +88,7 @@ export function SearchBox(): VNode {
         type="search"
         aria-label="Search customers"
         aria-keyshortcuts="/"
-        placeholder="Id, email, phone or full name"
+        placeholder="Name, address, email, order…"
         autocomplete="off"
         spellcheck={false}
       />
@@ -63,21 +103,17 @@ function Results({ asked }: { asked: { query: string } }): VNode {
   // A second Enter then opens the first result.
   useEffect(() => box.current?.querySelector('a')?.focus(), [found.data]);
   return (
-    <div class="card" ref={box}>
+    <div class="card found" ref={box}>
       <Loaded load={found}>
         {({ customers, truncated }) =>
           customers.length === 0 ? (
-            <Empty title="No customer found">{HINT}</Empty>
+            <Empty title="No customer found">{truncated ? NARROW : HINT}</Empty>
           ) : (
             <>
-              <Table
-                label="Customers found"
-                rows={customers}
-                columns={[...SUMMARY_COLUMNS, ['Found by', (row) => lookOf(row.matched_by).label]]}
-              />
+              <Table label="Customers found" rows={customers} columns={COLUMNS} />
               <p class="foot">
-                {truncated && 'Only the first '}
                 {plural(customers.length, 'customer')}
+                {truncated && `. ${NARROW}`}
               </p>
             </>
           )
