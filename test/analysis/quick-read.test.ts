@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { MAY_BE_PLACEHOLDER, MAY_NEED_NORMALIZING } from '../../src/app/analysis/normal-forms.js';
-import { Workbench } from '../../src/app/analysis/workbench.js';
+import { Workbench } from '../../src/adapters/duckdb/workbench.js';
 import { normalizeIdentifier } from '../../src/domain/identity/derive.js';
 import { typeOf, valueOf } from '../../src/domain/identity/ids.js';
 import { isPlaceholderId, PLACEHOLDER_WORDS } from '../../src/domain/identity/placeholders.js';

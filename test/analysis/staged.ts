@@ -1,5 +1,5 @@
 import { openStaging } from '../../src/app/analysis/staging.js';
-import { Workbench } from '../../src/app/analysis/workbench.js';
+import { Workbench } from '../../src/adapters/duckdb/workbench.js';
 import { scoreStaged } from '../../src/app/evaluation/score.js';
 
 /** Stages records, each with any `cut` and `marked` of its own, and hands over the database. */

@@ -8,7 +8,7 @@ import { findClusters } from '../../src/app/analysis/clusters.js';
 import { linkSimilar } from '../../src/app/analysis/similar.js';
 import { stageFiles } from '../../src/app/analysis/stage-files.js';
 import { openStaging } from '../../src/app/analysis/staging.js';
-import { Workbench } from '../../src/app/analysis/workbench.js';
+import { Workbench } from '../../src/adapters/duckdb/workbench.js';
 import { replay } from '../../src/app/evaluation/replay.js';
 import { paymentsFile } from '../../src/app/payments/file.js';
 import { DEFAULT_POLICY as policy } from '../../src/domain/policy/policy.js';

@@ -1,6 +1,6 @@
 import { analyze } from '../../src/app/analysis/analyze.js';
 import { openStaging } from '../../src/app/analysis/staging.js';
-import { Workbench } from '../../src/app/analysis/workbench.js';
+import { Workbench } from '../../src/adapters/duckdb/workbench.js';
 import { parsePolicy } from '../../src/domain/policy/policy.js';
 import { editionOf, REPORT_NAMES, REPORT_ROWS } from '../../src/app/analysis/reports/catalog.js';
 

@@ -9,8 +9,8 @@ import { presented, TableWriter } from './output.js';
 import type { List } from './results.js';
 import { CLUSTER_SORTS } from './schemas.js';
 import type { TableName } from './tables.js';
-import { sql } from './workbench.js';
-import type { Workbench } from './workbench.js';
+import { sql } from './sql.js';
+import type { Workbench } from '../../adapters/duckdb/workbench.js';
 
 export interface Plan {
   policy: Policy;

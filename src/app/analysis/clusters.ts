@@ -6,11 +6,11 @@ import { compareCodePoints } from '../../domain/identity/ids.js';
 import { labelOf } from '../../domain/identity/label.js';
 import type { Policy } from '../../domain/policy/policy.js';
 import { shouldYield, yieldToEventLoop } from '../../adapters/runtime/event-loop.js';
-import { Components } from './components.js';
+import { Components } from '../../domain/clusters/components.js';
 import type { List } from './results.js';
 import type { ClusterSort, ClusterSummary } from './schemas.js';
-import { sql } from './workbench.js';
-import type { Workbench } from './workbench.js';
+import { sql } from './sql.js';
+import type { Workbench } from '../../adapters/duckdb/workbench.js';
 
 /** A drawing is one cell, so it has to fit in memory. Graphviz gives up long before this. */
 const MAX_DRAWN_MEMBERS = 10_000;

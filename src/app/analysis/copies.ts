@@ -3,7 +3,7 @@ import { contradictions, mergeCopy } from '../../domain/payments/merge.js';
 import { MAX_ITEMS, senderOf } from '../../domain/payments/payment.js';
 import type { Payment } from '../../domain/payments/payment.js';
 import type { Staging } from './staging.js';
-import type { Workbench } from './workbench.js';
+import type { Workbench } from '../../adapters/duckdb/workbench.js';
 
 interface Copy {
   id: string;

@@ -8,7 +8,7 @@ import { linkSimilar } from './similar.js';
 import { DEFAULT_MEMORY_MB, type FileSource, type Reading, stageFiles } from './stage-files.js';
 import { type TableName, TABLES } from './tables.js';
 import { transfersFile } from './transfers.js';
-import { Workbench } from './workbench.js';
+import { Workbench } from '../../adapters/duckdb/workbench.js';
 
 export interface FileAnalysis extends FileSource {
   destination: string;

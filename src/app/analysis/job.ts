@@ -12,7 +12,7 @@ import { dropStaleResults, storeResults } from './results.js';
 import type { AnalysisRequest } from './schemas.js';
 import { openStaging } from './staging.js';
 import { TABLES } from './tables.js';
-import { shareOfMemoryMb, Workbench } from './workbench.js';
+import { shareOfMemoryMb, Workbench } from '../../adapters/duckdb/workbench.js';
 
 /** Staged rows die with their instance, so a resumed job starts again. It must know only whose files it finds. */
 type Checkpoint = 'writing';

@@ -1,5 +1,5 @@
-import { sql } from './workbench.js';
-import type { Workbench } from './workbench.js';
+import { sql } from './sql.js';
+import type { Workbench } from '../../adapters/duckdb/workbench.js';
 
 const MIN_DECIMALS = 4;
 

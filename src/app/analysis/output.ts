@@ -6,7 +6,7 @@ import type { Location } from '../../adapters/files/location.js';
 import { commitDelta, newDataFileName } from './delta.js';
 import type { DeltaFile } from './delta.js';
 import type { Output } from './destination.js';
-import type { Workbench } from './workbench.js';
+import type { Workbench } from '../../adapters/duckdb/workbench.js';
 
 /** Who reads a table, which decides how its cells are written. */
 type Reader = 'spreadsheet' | 'loader' | 'parquet' | 'delta' | 'json';

@@ -13,7 +13,7 @@ import { normalizeWritten } from '../loads/customer-files.js';
 import type { FileKind, RowOptions } from '../loads/file-kind.js';
 import { PLAIN_DETAILS, plainRowsQuery } from './plain-rows.js';
 import { MAY_NEED_NORMALIZING } from './normal-forms.js';
-import type { Workbench } from './workbench.js';
+import type { Workbench } from '../../adapters/duckdb/workbench.js';
 
 export interface QuickOptions extends RowOptions {
   /** In the order that they are tried. */

@@ -6,7 +6,8 @@ import { parseSighting } from '../../domain/evidence/profile.js';
 import { Weighing } from '../../domain/evidence/weighing.js';
 import type { Policy } from '../../domain/policy/policy.js';
 import { detailsIn, type DetailsRow } from './staging.js';
-import { sql, type Workbench } from './workbench.js';
+import { sql } from './sql.js';
+import type { Workbench } from '../../adapters/duckdb/workbench.js';
 
 type PersonRow = DetailsRow & { facts: string };
 

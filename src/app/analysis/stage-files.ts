@@ -10,7 +10,7 @@ import { openCopies } from './copies.js';
 import { quickReader } from './quick-read.js';
 import { type Movement, openStaging } from './staging.js';
 import { transfersFile } from './transfers.js';
-import { shareOfMemoryMb, type Workbench } from './workbench.js';
+import { shareOfMemoryMb, type Workbench } from '../../adapters/duckdb/workbench.js';
 
 export interface FileSource extends SourceOptions {
   source: string;

@@ -5,8 +5,8 @@ import type { ScannedCustomer } from '../../store/scan.js';
 import { DETAIL_FIELDS, mergeRecords } from '../../domain/identity/customer.js';
 import type { Correct, CustomerRecord, DetailField, Details } from '../../domain/identity/customer.js';
 import type { Payment } from '../../domain/payments/payment.js';
-import { sql } from './workbench.js';
-import type { Workbench } from './workbench.js';
+import { sql } from './sql.js';
+import type { Workbench } from '../../adapters/duckdb/workbench.js';
 
 /** As much of a payment as flows and reports need. A transfer has no time, and may lack more. */
 export type Movement = Pick<Payment, 'currency' | 'status'> &
@@ -31,6 +31,7 @@ export function detailsIn(row: DetailsRow): Details {
 }
 
 export async function openStaging(bench: Workbench): Promise<Staging> {
+  await bench.run(sql('staging'));
   const columns = DETAIL_FIELDS.map((field) => `${field} VARCHAR`);
   await bench.run(`CREATE TABLE raw_details (customer VARCHAR, created_at BIGINT, ${columns.join(', ')})`);
   const records = await bench.writer('records');

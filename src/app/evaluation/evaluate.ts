@@ -1,7 +1,7 @@
 import { Problem } from '../../domain/common/problem.js';
 import type { Storage } from '../../adapters/files/storage.js';
 import { DEFAULT_MEMORY_MB, type FileSource, stageFiles } from '../analysis/stage-files.js';
-import { Workbench } from '../analysis/workbench.js';
+import { Workbench } from '../../adapters/duckdb/workbench.js';
 import { paymentsFile } from '../payments/file.js';
 import { REDEMPTIONS_BESIDE } from '../vouchers/file.js';
 import { LABELS_BESIDE, readLabels } from './labels.js';

@@ -1,5 +1,5 @@
 import type { Comparison } from '../../domain/evidence/comparison.js';
-import { Components } from '../analysis/components.js';
+import { Components } from '../../domain/clusters/components.js';
 
 export interface Customer {
   id: string;

@@ -3,7 +3,8 @@ import { typeOf } from '../../domain/identity/ids.js';
 import type { Policy } from '../../domain/policy/policy.js';
 import { findClusters } from '../analysis/clusters.js';
 import { linkSimilar } from '../analysis/similar.js';
-import { sql, type Workbench } from '../analysis/workbench.js';
+import { sql } from '../analysis/sql.js';
+import type { Workbench } from '../../adapters/duckdb/workbench.js';
 import { type FalseMerge, falseMerges } from './false-merges.js';
 import { type Customer, labelledPairs, type Link, PairCounter } from './pairs.js';
 

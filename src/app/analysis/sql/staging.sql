@@ -1,5 +1,4 @@
 -- What files or the graph are read into. Times are epoch milliseconds, and money is decimal text.
-SET TimeZone = 'UTC';
 
 -- A row for each time that a customer was seen, alone or with one identifier.
 CREATE TABLE records (

@@ -1,9 +1,8 @@
-import { readFileSync } from 'node:fs';
 import { availableParallelism, totalmem } from 'node:os';
 import type { DuckDBAppender, DuckDBConnection } from '@duckdb/node-api';
 import { Problem } from '../../domain/common/problem.js';
-import { openDuckDb } from '../../adapters/duckdb/duckdb.js';
-import type { DuckDb } from '../../adapters/duckdb/duckdb.js';
+import { openDuckDb } from './duckdb.js';
+import type { DuckDb } from './duckdb.js';
 
 export interface WorkbenchOptions {
   /** Past this, DuckDB spills to the temporary folder. */
@@ -26,12 +25,7 @@ export function shareOfMemoryMb(share: number): number {
   return Math.max(MB_PER_THREAD, Math.floor((share * bytes) / 1e6));
 }
 
-/** One of the files in `sql/`. */
-export function sql(name: string): string {
-  return readFileSync(new URL(`sql/${name}.sql`, import.meta.url), 'utf8');
-}
-
-/** The temporary database in which one analysis does its table work. */
+/** The temporary database in which one analysis or load does its table work. */
 export class Workbench {
   private readonly appenders = new Map<string, DuckDBAppender>();
 
@@ -48,7 +42,7 @@ export class Workbench {
     const database = await openDuckDb({ memoryLimitMb: memoryMb, threads: affordable, signal });
     const bench = new Workbench(database, signal);
     try {
-      await bench.run(sql('staging'));
+      await bench.run("SET TimeZone = 'UTC'");
       return await work(bench);
     } catch (error) {
       signal?.throwIfAborted();
