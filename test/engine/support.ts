@@ -26,7 +26,7 @@ export function useServers() {
       const run = (build, ms = 60_000) =>
         connection.run({ name: 'test', access: 'write', deadline: Date.now() + ms, build });
       cleanups.push(server.stop, connection.close);
-      return Object.assign(server, { run, messages });
+      return Object.assign(server, { connection, run, messages });
     },
   };
 }

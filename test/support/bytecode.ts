@@ -1,5 +1,6 @@
 import { appendFileSync } from 'node:fs';
 import gremlin from 'gremlin';
+import { LOCAL_ONLY } from './local-only.js';
 
 const { Bytecode, EnumValue, P, Traversal, cardinality, direction, t: T } = gremlin.process;
 
@@ -94,6 +95,7 @@ export function checking(connection, faults = []) {
   return {
     ...connection,
     async run(query) {
+      if (LOCAL_ONLY.has(query.name)) return connection.run(query);
       try {
         checkBytecode(query.build(g), query.name);
       } catch (error) {

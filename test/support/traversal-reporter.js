@@ -1,6 +1,7 @@
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
+import { LOCAL_ONLY } from './local-only.js';
 
 const LINES = ['3.7', '3.8'];
 
@@ -31,7 +32,7 @@ export default class TraversalReporter {
     rmSync(path.dirname(this.file), { recursive: true });
     if (numFailedTestSuites > 0 || wasInterrupted || projects.size <= LINES.length) return;
     const { graphSources, traversalNames } = await import('./traversals.js');
-    const names = traversalNames(graphSources());
+    const names = traversalNames(graphSources()).filter((name) => !LOCAL_ONLY.has(name));
     const gaps = LINES.flatMap((line) => {
       const missed = names.filter((name) => !seen.has(`${line} ${name}`));
       return missed.length > 0

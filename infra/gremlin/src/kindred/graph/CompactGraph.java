@@ -91,11 +91,38 @@ public final class CompactGraph implements Graph {
   }
 
   private <I extends Item> I add(I item, Object[] keyValues) {
-    changes().note(item, Footprint.of(item), () -> detach(item));
-    attach(item);
+    insert(item, Item.NO_PAIRS);
     for (int at = 0; at < keyValues.length; at += 2) {
       if (keyValues[at] instanceof String key) item.put(key, keyValues[at + 1], item instanceof Edge);
     }
+    return item;
+  }
+
+  /** Null if there is none. */
+  public CompactVertex vertex(String id) {
+    return vertices.get(id);
+  }
+
+  /** Adds a vertex whole. The caller vouches that the id is free and that `pairs` repeats no value. */
+  public CompactVertex insertVertex(String id, String label, Object[] pairs) {
+    return insert(new CompactVertex(this, id, shared(label)), pairs);
+  }
+
+  public void insertEdge(String id, String label, CompactVertex from, CompactVertex to, Object[] pairs) {
+    changes().addedEdge = true;
+    insert(new CompactEdge(id, shared(label), from, to), pairs);
+  }
+
+  private <I extends Item> I insert(I item, Object[] pairs) {
+    changes().note(item, Footprint.of(item), () -> detach(item));
+    attach(item);
+    for (int at = 0; at < pairs.length; at += 2) {
+      String key = shared((String) pairs[at]);
+      pairs[at] = key;
+      pairs[at + 1] = item.entered(key, pairs[at + 1]);
+      changes.growth += Footprint.ofProperty(key, pairs[at + 1]);
+    }
+    if (pairs.length > 0) item.pairs = pairs;
     return item;
   }
 

@@ -3,7 +3,11 @@ package kindred.server;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import java.io.IOException;
+import java.util.List;
+import java.util.Map;
 import kindred.graph.CompactGraph;
+import kindred.load.BulkLoad;
+import kindred.machine.Program;
 import kindred.machine.Translator;
 import org.apache.tinkerpop.gremlin.process.traversal.Traversal;
 import org.apache.tinkerpop.shaded.jackson.core.JsonParser;
@@ -16,6 +20,7 @@ final class Request {
   private final byte[] frame;
   /** Known as soon as it is read, so that an error in what follows can name it. */
   String id;
+  private Program program;
   Traversal.Admin<?, ?> traversal;
   boolean writes;
   long timeoutMs = 30_000;
@@ -44,15 +49,27 @@ final class Request {
         }
       }
     }
-    if (!"bytecode".equals(operation) || traversal == null) throw noScripts();
-    writes = translator.writes();
+    if (!"bytecode".equals(operation) || program == null) throw noScripts();
+    BulkLoad load = bulkLoad();
+    writes = load != null || translator.writes();
+    traversal = load == null
+        ? translator.translate(program)
+        : graph.traversal().inject(0).flatMap(once -> load.addTo(graph).iterator()).asAdmin();
+  }
+
+  /** Null unless the whole traversal is a call of that service. */
+  private BulkLoad bulkLoad() {
+    if (program.instructions().size() != 1) return null;
+    List<Object> step = program.instructions().get(0);
+    boolean isCall = step.size() == 3 && step.get(0).equals("call") && BulkLoad.SERVICE.equals(step.get(1));
+    return isCall && step.get(2) instanceof Map<?, ?> parameters ? new BulkLoad(parameters) : null;
   }
 
   private void readArguments(JsonParser json, ValueReader values) throws IOException {
     values.expect(JsonToken.START_OBJECT);
     for (String field; (field = json.nextFieldName()) != null; ) {
       switch (field) {
-        case "gremlin" -> traversal = values.nextTraversal();
+        case "gremlin" -> program = values.nextProgram();
         case "evaluationTimeout" -> timeoutMs = ((Number) values.next()).longValue();
         case "batchSize" -> batchSize = Math.max(1, ((Number) values.next()).intValue());
         case "session" -> throw new IllegalArgumentException("This server has no sessions.");

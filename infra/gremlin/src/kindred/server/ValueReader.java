@@ -14,7 +14,6 @@ import java.util.concurrent.ConcurrentHashMap;
 import kindred.machine.Program;
 import kindred.machine.Translator;
 import org.apache.tinkerpop.gremlin.process.traversal.P;
-import org.apache.tinkerpop.gremlin.process.traversal.Traversal;
 import org.apache.tinkerpop.shaded.jackson.core.JsonGenerator;
 import org.apache.tinkerpop.shaded.jackson.core.JsonParser;
 import org.apache.tinkerpop.shaded.jackson.core.JsonToken;
@@ -44,12 +43,12 @@ final class ValueReader {
     return read(json.nextToken());
   }
 
-  Traversal.Admin<?, ?> nextTraversal() throws IOException {
+  Program nextProgram() throws IOException {
     boolean typed = json.nextToken() == JsonToken.START_OBJECT && "@type".equals(json.nextFieldName());
     if (!typed || !readType().equals("g:Bytecode")) throw Request.noScripts();
-    Traversal.Admin<?, ?> traversal = translator.translate((Program) readBytecode());
+    Program program = (Program) readBytecode();
     expect(JsonToken.END_OBJECT);
-    return traversal;
+    return program;
   }
 
   private Object read(JsonToken token) throws IOException {

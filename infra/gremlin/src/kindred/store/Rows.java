@@ -50,7 +50,7 @@ final class Rows {
   private void writeText(String text) {
     byte[] bytes = text.getBytes(UTF_8);
     // UTF-8 turns half of a surrogate pair into "?", which could make two ids one.
-    if (!text.equals(new String(bytes, UTF_8))) {
+    if (holdsQuestionMark(bytes) && !text.equals(new String(bytes, UTF_8))) {
       tag('u', 4 + 2 * text.length()).putInt(text.length());
       for (char unit : text.toCharArray()) buffer.putChar(unit);
     } else if (bytes.length <= Byte.MAX_VALUE) {
@@ -58,6 +58,11 @@ final class Rows {
     } else {
       tag('S', 4 + bytes.length).putInt(bytes.length).put(bytes);
     }
+  }
+
+  private static boolean holdsQuestionMark(byte[] bytes) {
+    for (byte each : bytes) if (each == '?') return true;
+    return false;
   }
 
   /** Also makes room for the data. */
