@@ -63,6 +63,8 @@ test.each([
   ['Order No,Total,Date,Payer Ref', {}, "Add --map sender_account_id='Payer Ref' --currency USD (in"],
   ['user_id,email', { ...US, columns: { customer_id: ['Nummer'] } }, 'It has no column Nummer'],
   ['US,101,Ada,ada@post.net', {}, 'header=true'],
+  ['US_1,email:ada@post.net,email', {}, 'header=true'],
+  ['Created date (UTC),Amount,Currency,Customer ID', US, 'lacks transaction_id'],
   ['Transaction Date,Type,Order,Payout Status,Amount,Currency', US, 'does not say who paid'],
 ])('the header %s is refused with its cure', async (header, options, cure) => {
   const { message } = await readText(lines(header), { ...options, otherKinds: [paymentsFile] }).catch(
@@ -70,6 +72,20 @@ test.each([
   );
   expect(message).toContain(cure);
   expect(message).not.toMatch(/Ada|post\.net/);
+});
+
+test.each([
+  'business_unit,customer_id,emails\nUS,1,"[a@post.net, b@post.net]"',
+  `business_unit,customer_id,emails\nUS,1,"['a@post.net', 'b@post.net']"`,
+  'business_unit,customer_id,email\nUS,1,a@post.net; b@post.net',
+  '// March\n{"src":"US_1","dst":["email:a@post.net",null,"email:b@post.net"]}',
+])('each email counts in %j', async (file) => {
+  expect((await readText(file)).customers.US_1.identifiers).toEqual(['email:a@post.net', 'email:b@post.net']);
+});
+
+test("a total's row is no customer", async () => {
+  const file = lines('customer_id,email', '1,a@post.net', 'Total,');
+  expect(messages(await readText(file, US))).toEqual([expect.stringContaining('marks a total')]);
 });
 
 describe('no quiet success', () => {

@@ -12,9 +12,9 @@ type Values = Map<string, string | string[]>;
 const MAX_DEPTH = 8;
 const NOT_AN_OBJECT = 'The line is not a JSON object. Write one whole object on each line.';
 
-/** A first line that is damaged does not hide what the second shows. */
+/** By the first line, or by the second, since the first may be damaged or a comment. */
 export function isJsonLines(start: string): boolean {
-  return /^\s*\{(.*\}[ \t]*([\r\n]|$)|.*[\r\n]+\{")/.test(start);
+  return /^\s*(\{.*\}|(?!\[)\S.*[\r\n]+\{".*\})[ \t]*([\r\n]|$)/.test(start);
 }
 
 /** Spark leaves out the keys whose values are null, so the whole file is first read for its columns. */

@@ -9,7 +9,7 @@ import { localTimeToInstant } from '../../domain/identity/times.js';
 import { normalizeValue } from '../../domain/identity/values.js';
 import { CHECKOUT_FIELDS, CUSTOMER_COLUMNS, CUSTOMER_NEEDS } from './fields.js';
 import { customerIn, customerOfRow, MAX_ID_LENGTH, shopCustomerIn } from './customer-ids.js';
-import { furtherDetails, readCustomer, seenAtIn } from './details.js';
+import { furtherDetails, readCustomer, seenAtIn, takeListedEmails } from './details.js';
 import type { FileKind, RowOptions } from './file-kind.js';
 
 const MAX_IDENTIFIERS_LENGTH = 8000;
@@ -108,6 +108,7 @@ export function readCheckout(
   const firstSeen = seenAtIn(row, record.createdAt);
   const businessUnit = businessUnitOf(id);
   const further = furtherDetails(row, record.details, policy.businessUnit(businessUnit).country);
+  further.push(...takeListedEmails(record.details));
   const derived = [
     deriveIdentifiers(policy, businessUnit, record.details, extraIdentifiersIn(row)),
     ...further.map((details) => deriveIdentifiers(policy, businessUnit, details)),
@@ -131,6 +132,21 @@ function identifierIn(row: Row, column: string): string {
 }
 
 function holdingsIn(
+  row: Row,
+  columns: [identifier: string, type: string],
+  customer: string,
+  options: RowOptions,
+  seenAt?: number,
+): Holding[] {
+  const [column] = columns;
+  const count = row.header.isArray(column) ? row.count([column]) : 0;
+  if (count < 2) return holdingIn(row, columns, customer, options, seenAt);
+  return Array.from({ length: count }, (_, n) => row.nth(n))
+    .filter((nth) => nth.text(column, MAX_ID_LENGTH) !== undefined)
+    .flatMap((nth) => holdingIn(nth, columns, customer, options, seenAt));
+}
+
+function holdingIn(
   row: Row,
   [column, typeColumn]: [string, string],
   customer: string,

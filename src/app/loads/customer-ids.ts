@@ -64,6 +64,8 @@ export function businessUnitIn(row: Row): string {
 function localIdIn(row: Row): string {
   row.required('customer_id', MAX_CUSTOMER_ID_LENGTH);
   const id = row.code('customer_id') ?? '';
+  if (/^(grand )?totals?:?$/i.test(id))
+    row.reject('customer_id', 'marks a total, not a customer. Remove the row.');
   // A spreadsheet that writes semicolons puts points between thousands.
   const grouped = row.header.delimiter === ';' ? id.replaceAll('.', ',') : id;
   if (/^(\d{1,3}([,\u00A0\u202F]\d{3})+)?$/.test(grouped))

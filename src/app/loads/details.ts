@@ -56,6 +56,20 @@ export function furtherDetails(row: Row, first: Details, country?: string): Deta
   });
 }
 
+/** CSV has no arrays, so a cell may list emails. Leaves the first in `details`, and returns the others. */
+export function takeListedEmails(details: Details): Details[] {
+  return (['account_email', 'shopper_email'] as const).flatMap((field) => {
+    const cell = details[field] ?? '';
+    if (!/^\[|@[^<]*[\s,;|][^<]*@/.test(cell)) return [];
+    const [first = cell, ...others] = cell
+      .split(/[\s,;|"[\]]+/)
+      .filter((word) => word.includes('@'))
+      .map((word) => word.replace(/^'(.*)'$/, '$1'));
+    details[field] = first;
+    return others.map((email) => ({ [field]: email }));
+  });
+}
+
 /** A customer's own columns, whichever of them the file has. */
 export function readCustomer(row: Row, id: string, policy: Policy, orderedAt?: number): CustomerRecord {
   const { country, timeZone } = policy.businessUnit(businessUnitOf(id));

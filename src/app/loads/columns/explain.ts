@@ -56,9 +56,16 @@ export function closest(
   kinds: readonly FileKind[],
   options: ReadOptions,
 ): Layout | undefined {
-  const candidates = headers.map((header) => ({ header, mapping: mappingOf(header, kinds, options) }));
+  const candidates = headers.map((header) => ({
+    header,
+    mapping: looksLikeData(header) ? undefined : mappingOf(header, kinds, options),
+  }));
   const score = ({ header }: Layout): number => header.names.length;
   return candidates.sort((a, b) => fieldsFound(b) - fieldsFound(a) || score(b) - score(a))[0];
+}
+
+function looksLikeData({ names }: Header): boolean {
+  return names.some((name) => /@|^\W*\d[\d\WTZ]*$|^[A-Z]{2}_\d|^[a-z_]+:\S*\d/.test(name));
 }
 
 /** How many fields have a column. */
@@ -78,10 +85,10 @@ export function explainRefusal(
     .filter((name) => !header?.covers(name));
   const misspelt = absent.length > 0 ? ` It has no column ${listed(absent)}, which --map names.` : '';
   if (!candidate || !header || !mapping || fieldsFound(candidate) === 0) {
-    const isData = header?.names.some((name) => /@|^\W*\d|^[A-Z]+_\d|^\w+:\w*\d/.test(name));
-    const cure = isData
-      ? 'Its first line looks like data: add a header, or have Spark write it with the option header=true.'
-      : 'Name its columns with --map FIELD=COLUMN (in the API, columns), as in --business-unit US --map customer_id=COLUMN --map account_email=COLUMN. If it has no header, add one: Spark needs header=true.';
+    const cure =
+      header && looksLikeData(header)
+        ? 'Its first line looks like data: add a header, or have Spark write it with the option header=true.'
+        : 'Name its columns with --map FIELD=COLUMN (in the API, columns), as in --business-unit US --map customer_id=COLUMN --map account_email=COLUMN. If it has no header, add one: Spark needs header=true.';
     return `No header was found, so the file was not read.${misspelt} ${cure} It needs the columns of one of: ${kinds.map(({ name }) => name).join('; ')}.`;
   }
   const { missing, export: shop } = mapping;

@@ -38,8 +38,9 @@ export const EXPORTS: ShopExport[] = [
       product_id: ['Lineitem sku', 'Lineitem name'],
       register_id: ['Device ID'],
       store_id: ['Location'],
-      // It is the till's.
+      // Those are the till's and the order's.
       device_id: [],
+      name: [],
     },
     spare: ['Billing Street', 'Shipping Street'],
   },
@@ -69,8 +70,8 @@ export const EXPORTS: ShopExport[] = [
   {
     name: 'Stripe payments',
     signatures: [
-      ['id', 'Amount', 'Amount Refunded'],
-      ['id', 'Amount', 'Created date (UTC)'],
+      ['Amount', 'Amount Refunded'],
+      ['Amount', 'Created date (UTC)'],
     ],
     gives: 'orders',
     columns: { transaction_id: ['id', 'PaymentIntent ID'] },
