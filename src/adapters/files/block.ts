@@ -11,7 +11,7 @@ export interface TableFile extends StoredFile {
   /** How many times it grew when its archive was unpacked. */
   expansion?: number;
   /** For one that its bytes alone do not explain, such as a part of a Delta table. */
-  read?: (file: TableFile, options: TableOptions) => AsyncGenerator<Block>;
+  read?: (file: TableFile, options: TableOptions) => AsyncGenerator<Block, void>;
 }
 
 export interface TableOptions {

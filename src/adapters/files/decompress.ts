@@ -129,7 +129,7 @@ async function zstdDecoder(onBlock: (block: Buffer) => void): Promise<Decoder> {
       isFirst = false;
       inflater.push(chunk);
     },
-    end: () => inflater.push(new Uint8Array(), true),
+    end: () => void inflater.push(new Uint8Array(), true),
   };
 }
 

@@ -9,7 +9,7 @@ const BINARY: [start: RegExp, refusal: string][] = [
   [/^.{257}ustar/s, `This is a tar archive inside another archive. ${UNPACK}`],
   [/^PAR1/, `This is Parquet inside gzip or another compression. ${UNPACK}`],
   [/^PARE[^ -~]/, 'This is encrypted Parquet. Write it without encryption.'],
-  [/^\xD0\xCF\x11\xE0/, `This is an Excel workbook in the old xls format, or one with a password. ${AS_CSV}`],
+  [/^\xD0\xCF.\xE0/, `This is an Excel workbook in the old xls format, or one with a password. ${AS_CSV}`],
   [/^ORC[^ -~]/, `This is an ORC file. ${REWRITE}`],
   [/^Obj[^ -~]/, `This is an Avro file. ${REWRITE}`],
   [/^(ARROW1|FEA1)\0/, `This is an Arrow or Feather file. ${REWRITE}`],

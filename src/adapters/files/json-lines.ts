@@ -18,7 +18,7 @@ export function isJsonLines(start: string): boolean {
 }
 
 /** Spark leaves out the keys whose values are null, so the whole file is first read for its columns. */
-export async function* readJsonLines(file: TableFile, options: TableOptions): AsyncGenerator<Block> {
+export async function* readJsonLines(file: TableFile, options: TableOptions): AsyncGenerator<Block, void> {
   const kept = new Header(options.jsonColumns ?? []);
   const columns = [...(await columnsOf(file, options, kept))];
   const header = new Header(columns.map(([name, isArray]) => (isArray ? arrayName(name) : name)));

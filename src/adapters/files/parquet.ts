@@ -24,7 +24,7 @@ export async function* readParquet(
   file: TableFile,
   options: TableOptions,
   view?: ParquetView,
-): AsyncGenerator<Block> {
+): AsyncGenerator<Block, void> {
   const { signal } = options;
   const parquet = await openParquet(file.storage, file.location, signal);
   let line = 0;

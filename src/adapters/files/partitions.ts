@@ -41,7 +41,7 @@ export class Partitions {
       : new Header([...names, ...header.names], header.delimiter, header.line);
   }
 
-  async *fill(blocks: AsyncGenerator<Block>): AsyncGenerator<Block> {
+  async *fill(blocks: AsyncGenerator<Block>): AsyncGenerator<Block, void> {
     let header: Header | undefined;
     for await (const block of blocks) {
       header ??= this.widen(block.header);

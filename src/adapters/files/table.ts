@@ -8,7 +8,7 @@ import { readParquet } from './parquet.js';
 import { readText, takeText } from './text.js';
 
 /** Reads CSV, JSON lines or Parquet, whatever the file is called. An empty file gives nothing. */
-export async function* readTable(file: TableFile, options: TableOptions): AsyncGenerator<Block> {
+export async function* readTable(file: TableFile, options: TableOptions): AsyncGenerator<Block, void> {
   const { partitions, read = readByContent } = file;
   if (partitions.isEmpty) return yield* read(file, options);
   const recognise = (header: Header): boolean => options.recognise(partitions.widen(header));
@@ -21,7 +21,7 @@ export async function* readTable(file: TableFile, options: TableOptions): AsyncG
   }
 }
 
-async function* readByContent(file: TableFile, options: TableOptions): AsyncGenerator<Block> {
+async function* readByContent(file: TableFile, options: TableOptions): AsyncGenerator<Block, void> {
   if (file.size === 0) return;
   const [head, chunks] = await peek(file.storage.read(file.location, options.signal), 16);
   if (head.toString('latin1', 0, 4) === 'PAR1') {

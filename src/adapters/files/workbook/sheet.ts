@@ -15,7 +15,11 @@ export interface Shared {
 }
 
 /** A row's line is its number in the sheet. */
-export async function* readSheet(file: string, shared: Shared, options: TableOptions): AsyncGenerator<Block> {
+export async function* readSheet(
+  file: string,
+  shared: Shared,
+  options: TableOptions,
+): AsyncGenerator<Block, void> {
   const candidates: Header[] = [];
   let header: Header | undefined;
   for await (const { rows, progress } of rowsIn(file, shared, options)) {
