@@ -20,7 +20,8 @@ if (process.env._PACOTE_NO_PREPARE_ && process.env.npm_config_global === 'true')
 
 const isInstalled = ([name, version]) => {
   const file = `node_modules/${name}/package.json`;
-  return existsSync(new URL(file, root)) && readJson(file).version === version;
+  // An alias is pinned as npm:NAME@VERSION.
+  return existsSync(new URL(file, root)) && readJson(file).version === version.split('@').at(-1);
 };
 
 if (!Object.entries({ ...dependencies, ...devDependencies }).every(isInstalled)) {
