@@ -123,7 +123,7 @@ export class Member {
     this.log.info({ topic, partitions }, 'partitions assigned');
   }
 
-  /** Each partition's leader. */
+  /** Each partition's leader. Fails while any has none. */
   private async leaders(): Promise<number[]> {
     const { topic } = this.settings;
     const { partitions = [] } = (await this.consumer.metadata({ topics: [topic] })).topics.get(topic) ?? {};
@@ -143,17 +143,11 @@ export class Member {
     const brokers = await this.consumer.connectToBrokers([
       ...new Set(inOrder.map(([partition]) => leaders[partition] ?? -1)),
     ]);
-    const replies = [...brokers].map(async ([id, connection]) => {
+    const replies = [...brokers].map(([id, connection]) => {
       const own = inOrder.filter(([partition]) => leaders[partition] === id);
-      return own.length > 0 ? fetchFrom(connection, this.settings.topic, new Map(own)) : [];
+      return fetchFrom(connection, this.settings.topic, new Map(own));
     });
-    const fetched = (await Promise.all(replies)).flat();
-    // A partition without a leader is not caught up, and holds up no other.
-    const away = all.filter(([partition]) => !fetched.some((each) => each.partition === partition));
-    return [
-      ...fetched,
-      ...away.map(([partition, next]) => ({ partition, messages: [], next, end: next + 1n })),
-    ];
+    return (await Promise.all(replies)).flat();
   }
 
   /** Retention has deleted messages unread, or the topic was made anew. */
