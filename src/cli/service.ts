@@ -3,7 +3,7 @@ import { checkPort, listen } from '../http/server.js';
 import { startPeriodicTasks } from '../app/jobs/periodic.js';
 import { startJobRunner } from '../app/jobs/runner.js';
 import type { RunnerOptions } from '../app/jobs/runner.js';
-import { startErasureRecovery } from '../app/reviews/erasure-recovery.js';
+import { startErasureRecovery } from '../app/erasure/recovery.js';
 import { forgetRetained } from '../app/vouchers/retention.js';
 import { removeAbandonedScratch } from '../adapters/duckdb/duckdb.js';
 import type { Settings } from '../app/contract/settings.js';

@@ -36,6 +36,7 @@ import { withoutRetiredTypes } from '../app/customers/directory.js';
 import { identifierTypeRoutes } from '../app/customers/type-routes.js';
 import { reportRoutes } from '../app/analysis/reports/routes.js';
 import { reviewRoutes } from '../app/reviews/routes.js';
+import { keepOthersCuts } from '../app/reviews/rules.js';
 import { eraseRedemptions } from '../app/vouchers/erasure.js';
 import { redemptionsLoad } from '../app/vouchers/file.js';
 import { recountJob } from '../app/vouchers/recount.js';
@@ -84,7 +85,7 @@ export const routes: Route[] = [
 ];
 
 // Redemptions first: what is retained of a customer includes whether they had paid.
-const erasers: Eraser[] = [eraseRedemptions, erasePayments, eraseFromResults];
+const erasers: Eraser[] = [eraseRedemptions, erasePayments, eraseFromResults, keepOthersCuts];
 
 function jobKinds(sink?: Sink): JobKind[] {
   return [withUploads(loadJob({ sink, otherKinds })), adoptionJob, analysisJob, upgradeJob, recountJob];

@@ -74,7 +74,7 @@ export const MEMBER_KEYS = [
   SEEN,
   DOUBTS,
 ];
-export const NAME_KEYS = ['first_name', 'last_name'];
+const NAME_KEYS = ['first_name', 'last_name'];
 /** What people are shown of a member. */
 export const SHOWN_KEYS = [...PROFILE_FIELDS, SIGHTINGS];
 

@@ -1,6 +1,6 @@
 import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { eraseCustomer } from '../../src/app/reviews/erasure.js';
+import { eraseCustomer } from '../../src/app/erasure/erasure.js';
 import { beginErasure, findPendingErasures, findUntracked } from '../../src/store/erasure.js';
 import { T } from '../../src/store/gremlin.js';
 import { backfill, holding } from '../support/customers.js';

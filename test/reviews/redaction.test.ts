@@ -1,6 +1,6 @@
 import fc from 'fast-check';
-import { redactRecord } from '../../src/app/reviews/notes.js';
-import { redactor } from '../../src/app/reviews/redact.js';
+import { redactRecord } from '../../src/app/erasure/notes.js';
+import { redactor } from '../../src/app/erasure/redact.js';
 import { chunks } from '../../src/domain/common/chunks.js';
 import { deriveIdentifiers } from '../../src/domain/identity/derive.js';
 import { nameKey } from '../../src/domain/identity/names.js';

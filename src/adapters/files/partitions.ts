@@ -1,4 +1,4 @@
-import type { Block } from './block.js';
+import type { RawRow } from './csv.js';
 import { Header } from './header.js';
 import { percentDecoded } from './location.js';
 
@@ -41,7 +41,9 @@ export class Partitions {
       : new Header([...names, ...header.names], header.delimiter, header.line);
   }
 
-  async *fill(blocks: AsyncGenerator<Block>): AsyncGenerator<Block, void> {
+  async *fill<Block extends { header: Header; rows: RawRow[] }>(
+    blocks: AsyncGenerator<Block>,
+  ): AsyncGenerator<Block, void> {
     let header: Header | undefined;
     for await (const block of blocks) {
       header ??= this.widen(block.header);

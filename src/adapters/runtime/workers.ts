@@ -8,7 +8,7 @@ import { yieldToEventLoop } from './event-loop.js';
 export interface Task<Input, Output> {
   /** As a worker calls it. */
   (message: [policyText: string, input: Input]): Output;
-  run(policy: Policy, input: Input): Output;
+  run: (policy: Policy, input: Input) => Output;
   location: { filename: string; name: string };
 }
 

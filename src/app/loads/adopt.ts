@@ -1,6 +1,6 @@
 import type { Context } from '../contract/context.js';
 import { findUnadopted } from '../../store/bulk.js';
-import { eraseCustomer } from '../reviews/erasure.js';
+import { eraseCustomer } from '../erasure/erasure.js';
 import { storeCustomers } from '../customers/store.js';
 
 const CUSTOMERS_PER_CALL = 2000;

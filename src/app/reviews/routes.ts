@@ -4,7 +4,7 @@ import { route } from '../contract/route.js';
 import type { Route } from '../contract/route.js';
 import { idParams } from '../contract/schemas.js';
 import { NO_CUSTOMER, toCustomerId } from '../customers/find.js';
-import { eraseCustomer } from './erasure.js';
+import { eraseCustomer } from '../erasure/erasure.js';
 import { ruleRoutes } from './rule-routes.js';
 import { dryRun, reviewPreviewSchema, reviewRequest, reviewSchema } from './schemas.js';
 import { giveVerdict, previewReview, previewUndo, undoReview } from './verdicts.js';

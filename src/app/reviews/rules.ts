@@ -8,12 +8,13 @@ import { similarIdentifier } from '../../domain/evidence/similar.js';
 import { alertEvents } from '../../store/alerts.js';
 import { auditRecord } from '../../store/audit.js';
 import { applyRule, cutId, liftRule, readRuleId } from '../../store/corrections.js';
+import { readAnnotated } from '../../store/erasure.js';
 import type { Graph } from '../../store/graph.js';
 import { createAlerts } from '../../store/line.js';
 import { dayOf, findRecords, readRecords } from '../../store/records.js';
 import type { GraphRecord } from '../../store/records.js';
 import { hubAlertId } from '../alerts/hubs.js';
-import type { Context } from '../contract/context.js';
+import type { Context, Eraser } from '../contract/context.js';
 import { lateDuplicateAlert } from '../customers/alerts.js';
 import { effectsOfRule } from './preview.js';
 import { consequences, decisionEvent, deleteRulings, rulingsRecord } from './rulings.js';
@@ -146,7 +147,13 @@ export async function deleteRule(context: Context, id: string, actor: string): P
 }
 
 /** An erasure removes a `part` that names the customer. Its cuts between others stay, each as a rule that can be undone. */
-export function cutsOutliving({ id, at, body }: RuleRecord, erased: readonly string[]): RuleRecord[] {
+export const keepOthersCuts: Eraser = async ({ graph }, { customer, identifiers }) => {
+  const erased = [customer, ...identifiers];
+  for await (const record of readAnnotated(graph, erased))
+    if (record.kind === RULE) await createAlerts(graph, cutsOutliving(record as RuleRecord, erased));
+};
+
+function cutsOutliving({ id, at, body }: RuleRecord, erased: readonly string[]): RuleRecord[] {
   if (body.action !== 'part') return [];
   return body.cuts.flatMap((cut, index) => {
     const isGone = [cut.customer, cut.identifier].some((each) => erased.includes(each));

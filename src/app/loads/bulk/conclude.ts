@@ -4,7 +4,7 @@ import { dropUnheld } from '../../../store/orphans.js';
 import { erasedAmong } from '../../../store/scan.js';
 import type { RowError } from '../../jobs/kind.js';
 import type { SinkJob } from '../sink.js';
-import { eraseCustomer } from '../../reviews/erasure.js';
+import { eraseCustomer } from '../../erasure/erasure.js';
 import type { Loader } from '../../../adapters/neptune/loader.js';
 import { describeError, endingOf, loadFailed } from '../../../adapters/neptune/replies.js';
 import type { StagedRun } from '../../../adapters/neptune/staging.js';

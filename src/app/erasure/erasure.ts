@@ -18,13 +18,11 @@ import { readIdentifiers } from '../../store/identifiers.js';
 import { deleteRecords } from '../../store/records.js';
 import { forgetDoubtsAbout } from '../../store/findings.js';
 import { followUp } from '../../store/follow-ups.js';
-import { createAlerts } from '../../store/line.js';
 import { walk } from '../../store/walk.js';
 import type { Context } from '../contract/context.js';
 import { withCustomerLock } from '../customers/lock.js';
 import { redactRecord } from './notes.js';
 import { redactor } from './redact.js';
-import { cutsOutliving, RULE, type RuleRecord } from './rules.js';
 
 /** Of an identifier whose type has no hub limit. */
 const MAX_SHARERS = 100;
@@ -71,8 +69,6 @@ async function removeTraces(
   const { graph, policy } = context;
   const own = await readOwnIdentifiers(graph, id, held);
   for (const erase of context.erasers) await erase(context, { customer: id, identifiers: own });
-  for await (const record of readAnnotated(graph, [id, ...own]))
-    if (record.kind === RULE) await createAlerts(graph, cutsOutliving(record as RuleRecord, [id, ...own]));
   await forgetMentions(graph, [id, ...own]);
 
   // A note is likeliest to name them where a reviewer has cut the two apart.
