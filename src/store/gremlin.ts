@@ -1,6 +1,8 @@
 // The driver is CommonJS: named imports type-check and then crash.
 import gremlin from 'gremlin';
 
+/** The driver has `call`, but its published types lack it. */
+export type CallingSource = Source & { call(service: string, parameters: object): Traversal };
 export type Source = gremlin.process.GraphTraversalSource;
 export type Traversal = gremlin.process.GraphTraversal;
 

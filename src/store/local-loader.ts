@@ -2,6 +2,7 @@
 import { GraphError } from './connection/types.js';
 import { tombstoneId } from './format.js';
 import type { Graph } from './graph.js';
+import type { CallingSource } from './gremlin.js';
 
 /** The text of each file, as adapters/neptune/csv.ts writes it. */
 export type LoadFiles = Record<'customers' | 'identifiers' | 'edges', string>;
@@ -18,7 +19,7 @@ export async function bulkLoad(
   // Once sent it is seen through, so that nothing is written after its caller has stopped.
   signal?.throwIfAborted();
   const parameters = { ...files, tombstonePrefix: tombstoneId('') };
-  const refused = await graph.write('bulkLoad', (g) => g.call('kindred.load', parameters));
+  const refused = await graph.write('bulkLoad', (g) => (g as CallingSource).call('kindred.load', parameters));
   return { refused: refused as string[] };
 }
 
