@@ -11,13 +11,15 @@ export interface WorkbenchOptions {
   signal?: AbortSignal;
 }
 
-/** Numbers are whole. */
+/** A number is cast to its column's type. */
 export type Cell = string | number | boolean | undefined;
 
 /** With less than this for each thread, DuckDB runs out of memory where it would have spilt. */
 const MB_PER_THREAD = 250;
 /** Small enough that the service answers requests between pages. */
 const ROWS_PER_PAGE = 2048;
+const ROWS_PER_TASK = 256;
+const TASKS_PER_READ = 32;
 
 /** Of the machine's memory, or of the container's. */
 export function shareOfMemoryMb(share: number): number {
@@ -84,6 +86,12 @@ export class Workbench {
     return (JSON.parse(result.value(0, 0) as string) as Row[] | null) ?? [];
   }
 
+  /** The first column of a small result. */
+  async texts(query: string): Promise<string[]> {
+    this.signal?.throwIfAborted();
+    return ((await this.connection.runAndReadAll(query)).getColumns()[0] ?? []) as string[];
+  }
+
   async count(table: string): Promise<number> {
     const result = await this.connection.runAndReadAll(`SELECT count(*) FROM ${table}`);
     return Number(result.value(0, 0));
@@ -97,6 +105,19 @@ export class Workbench {
       yield await this.rows<Row>(`FROM paged WHERE rowid >= ${from} AND rowid < ${from + ROWS_PER_PAGE}`);
     }
     await this.run('DROP TABLE paged');
+  }
+
+  /** A column of JSON texts of any size, in no order, as short JSON lists that a worker can parse. */
+  async *jsonPages(query: string): AsyncGenerator<string> {
+    await this.run(`CREATE TABLE json_paged AS FROM (${query}\n) AS result(json)`);
+    const total = await this.count('json_paged');
+    const step = ROWS_PER_TASK * TASKS_PER_READ;
+    for (let from = 0; from < total; from += step) {
+      yield* await this.texts(`
+        SELECT '[' || string_agg(json, ',') || ']' FROM json_paged
+        WHERE rowid >= ${from} AND rowid < ${from + step} GROUP BY rowid // ${ROWS_PER_TASK}`);
+    }
+    await this.run('DROP TABLE json_paged');
   }
 
   /** Hands over each run of rows that agree in `key`, by which the query is ordered. */

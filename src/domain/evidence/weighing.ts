@@ -32,7 +32,7 @@ export interface Findings {
 }
 
 /** How many doubts one weighing gives a customer, and how many they can gather. */
-const MAX_NEW_DOUBTS = 10;
+export const MAX_NEW_DOUBTS = 10;
 const MAX_DOUBTS = 30;
 
 /** Outside a building's own block, nothing says how many live there. */

@@ -1,0 +1,21 @@
+-- Those who can be given a `similar` link. `profile` is their details and sightings, as the members of a JSON object.
+CREATE TABLE described AS
+SELECT customer, concat(
+  '"id":', to_json(customer),
+  ',"details":', json_merge_patch('{}', to_json(struct_pack(
+    first_name, last_name, address, address_2, city, postcode, account_email, shopper_email
+  ))),
+  ',"sightings":[', sightings, ']'
+) AS profile, sightings IS NOT NULL AS has_address
+FROM details
+LEFT JOIN (
+  SELECT customer, string_agg(concat(
+    '{', '"at":' || nullif(split_part(sighting, ' ', 1), '') || ',', '"details":', substr(sighting, strpos(sighting, ' ')), '}'
+  ), ',') AS sightings
+  FROM sightings GROUP BY customer
+) USING (customer)
+WHERE coalesce(sightings, account_email, shopper_email) IS NOT NULL;
+
+CREATE VIEW holdings AS SELECT identifier, customer FROM records WHERE identifier IS NOT NULL;
+
+SELECT '{' || profile || '}' FROM described WHERE has_address
