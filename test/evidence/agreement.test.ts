@@ -59,7 +59,7 @@ function historyOf(events) {
     const time = onDay((day += wait));
     const signups = rows.filter((row) => row.kind === 'signup');
     const own = kind === 'signup' ? undefined : signups[who % signups.length];
-    const { business_unit, customer_id = String(n) } = own ?? fields;
+    const { business_unit, customer_id = String(n + 1) } = own ?? fields;
     const address =
       business_unit === 'DE' ? `${street}weg ${house}` : `${house} ${street} St${flat && ` Apt ${flat}`}`;
     const row = {
