@@ -5,7 +5,7 @@ export default {
     'scripts/{check-package,dev,run}.js',
     'src/console/{main.tsx,vite.config.ts}',
     // Started or loaded by their path.
-    'scripts/bench/{limit,rival}.ts',
+    'scripts/bench/rival.ts',
     'test/support/pool.ts',
   ],
   project: ['{src,test,scripts,infra}/**/*.{ts,tsx,js}'],

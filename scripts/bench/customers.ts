@@ -4,12 +4,14 @@ import { mkdir } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 
-/** Each block starts with a chain, then has rings, and then customers who stand alone. */
+/** Each block starts with a chain, then has rings, and then customers who share no identifier. */
 export const BLOCK = 2000;
 export const CHAIN = 120;
 export const RING = 5;
-const RINGS = 80;
+export const RINGS = 80;
 const FIRST_LONE = CHAIN + RINGS * RING;
+/** The first of those come in pairs, of whom the second has the first's name and address, misspelt. */
+const TWINS = 200;
 /** Every so-manyth lone customer uses one kiosk, which is a hub at every size. */
 const KIOSK_EVERY = 20;
 const START = Date.UTC(2025, 0, 1);
@@ -33,9 +35,12 @@ function word(n: number, salt: number, syllables: number): string {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
 
-/** The first customer of n's cluster, and its size. Its members are numbered in a row. */
-export function clusterOf(n: number): { first: number; size: number } {
+const isTwin = (n: number): boolean => n % BLOCK >= FIRST_LONE && n % BLOCK < FIRST_LONE + TWINS;
+
+/** The first customer of n's cluster, and its size. Its members are numbered in a row. Only a comparison finds twins. */
+export function clusterOf(n: number, withTwins = false): { first: number; size: number } {
   const at = n % BLOCK;
+  if (withTwins && isTwin(n)) return { first: n - (n % 2), size: 2 };
   if (at < CHAIN) return { first: n - at, size: CHAIN };
   return at < FIRST_LONE ? { first: n - ((at - CHAIN) % RING), size: RING } : { first: n, size: 1 };
 }
@@ -73,11 +78,14 @@ export function plainCustomer(n: number) {
 }
 
 function household(n: number) {
+  const { first } = isTwin(n) ? clusterOf(n, true) : { first: n };
+  const spelt = (text: string): string => (n === first ? text : `${text}s`);
+  const street = `${spelt(word(first, 8, 3))} ${['Street', 'Avenue', 'Road'][first % 3]}`;
   return {
-    first_name: word(n, 5, 3),
-    last_name: word(n, 6, 4),
-    address: `${1 + (scramble(n, 7) % 900)} ${word(n, 8, 3)} ${['Street', 'Avenue', 'Road'][n % 3]}`,
-    postcode: String(10_001 + (scramble(n, 9) % 80_000)),
+    first_name: word(first, 5, 3),
+    last_name: spelt(word(first, 6, 4)),
+    address: `${1 + (scramble(first, 7) % 900)} ${street}`,
+    postcode: String(10_001 + (scramble(first, 9) % 80_000)),
     card_first_6: String(400_100 + (scramble(n, 10) % 9000)),
     card_last_2: String(10 + (scramble(n, 11) % 90)),
     voucher_code: 'WELCOME',
@@ -87,7 +95,7 @@ function household(n: number) {
 export const fullCustomer = (n: number): Customer => ({ ...plainCustomer(n), ...household(n) });
 
 /** As Spark would have written them. */
-export function plainIdentifiers(n: number): string[] {
+function plainIdentifiers(n: number): string[] {
   const { account_email, phone, card_fingerprint, device_id, ip } = plainCustomer(n);
   return [
     `email:${account_email}`,

@@ -3,25 +3,43 @@ import { chmod, mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Command, InvalidArgumentError } from 'commander';
+import { benchAnalyze, benchMemory } from './analyze.js';
 import { BLOCK } from './customers.js';
-import { benchFiles } from './files.js';
-import { benchBusy, benchGrowth, benchLoad, loadField } from './jobs.js';
-import type { Loaded } from './jobs.js';
+import { benchBusy, benchRestart } from './jobs.js';
+import { buildCommit } from './kindred.js';
+import { benchDetails, benchFiles, loadField } from './loads.js';
+import type { Field } from './loads.js';
 import { benchPayments } from './payments.js';
-import { startRival } from './postgres.js';
-import { stopChildren, Unavailable } from './processes.js';
-import { count, progress, Report } from './report.js';
-import { benchLatency, benchThroughput, checkClusters } from './requests.js';
+import { stopChildren } from './processes.js';
+import { progress, Report } from './report.js';
+import { benchLatency, benchRedemptions, benchThroughput } from './requests.js';
+import type { Run } from './run.js';
 
-const ON_A_GRAPH = ['load', 'growth', 'latency', 'throughput', 'busy'];
-const PARTS = [...ON_A_GRAPH, 'payments', 'files'];
-const MAX_CUSTOMERS = 5_000_000;
+/** Each with its smaller size. */
+const ALONE = {
+  analyze: [benchAnalyze, 280_000],
+  memory: [benchMemory, 1_000_000],
+  files: [benchFiles, 50_000],
+  payments: [benchPayments, 20_000],
+} as const;
+/** These share graphs, which `details` times the loading of. */
+const ON_GRAPHS = {
+  details: benchDetails,
+  restart: benchRestart,
+  latency: benchLatency,
+  redemptions: benchRedemptions,
+  throughput: benchThroughput,
+  busy: benchBusy,
+};
+const GRAPH_SIZE = 20_000;
+const PARTS = [...Object.keys(ALONE), ...Object.keys(ON_GRAPHS)];
+const MAX_SIZE = 5_000_000;
 
 function whole(step: number): (text: string) => number {
   return (text) => {
     const value = Number(text);
-    if (value > 0 && value <= MAX_CUSTOMERS && value % step === 0) return value;
-    throw new InvalidArgumentError(`Give a multiple of ${step}, up to ${MAX_CUSTOMERS}.`);
+    if (value > 0 && value <= MAX_SIZE && value % step === 0) return value;
+    throw new InvalidArgumentError(`Give a multiple of ${step}, up to ${MAX_SIZE}.`);
   };
 }
 
@@ -31,72 +49,77 @@ function partsIn(text: string): string[] {
   throw new InvalidArgumentError(`The parts are ${PARTS.join(', ')}.`);
 }
 
-const sizesIn = (text: string): number[] =>
-  [...new Set(text.split(',').map(whole(BLOCK)))].sort((a, b) => a - b);
-
-const { sizes, parts, samples, payments, fileSize } = new Command('npm run bench --')
+const command = new Command('npm run bench --')
   .option('--parts <names>', 'what to measure, with commas between', partsIn, PARTS)
-  .option('--sizes <customers>', 'of the graphs, with commas between', sizesIn, [20_000, 200_000])
-  .option('--file-size <customers>', 'for `kindred analyze`', whole(BLOCK), 1_000_000)
-  .option('--samples <requests>', 'of each kind, after as many to warm up', whole(500), 4000)
-  .option('--payments <count>', 'to time, after as many to warm up', whole(500), 30_000)
-  .parse()
-  .opts<{ sizes: number[]; parts: string[]; samples: number; payments: number; fileSize: number }>();
-
-async function addRivals(report: Report, scratch: string, fields: Loaded[]): Promise<void> {
-  try {
-    for (const field of fields) {
-      progress(`Filling PostgreSQL with ${count(field.size)} customers`);
-      const rival = (field.rival = await startRival(scratch, field.size));
-      if (field === fields[0]) report.note(`PostgreSQL is version ${rival.version}.`);
-    }
-  } catch (error) {
-    if (!(error instanceof Unavailable)) throw error;
-    report.note(`Left out: ${error.message}.`);
-  }
-}
-
-async function benchGraphs(report: Report, scratch: string): Promise<void> {
-  const fields: Loaded[] = [];
-  for (const size of sizes) fields.push(await loadField(scratch, size));
-  const largest = fields.at(-1) as Loaded;
-  report.note(`Requests are timed at ${count(largest.size)} customers, unless a row says otherwise.`);
-  if (parts.includes('load')) await benchLoad(report, scratch, largest);
-  if (parts.includes('growth')) await benchGrowth(report, scratch, fields);
-  if (parts.includes('latency') || parts.includes('throughput')) await addRivals(report, scratch, fields);
-  for (const field of fields) await checkClusters(field);
-  if (parts.includes('latency')) await benchLatency(report, fields, samples);
-  if (parts.includes('throughput')) await benchThroughput(report, largest, samples);
-  for (const { rival } of fields) await rival?.stop();
-  if (parts.includes('busy')) await benchBusy(report, scratch, largest, samples);
-  for (const { kindred } of fields) await kindred.stop();
-}
+  .option('--size <count>', "customers or payments, in place of each part's own", whole(BLOCK))
+  .option('--no-tenfold', 'do not measure at ten times the size too')
+  .option('--samples <requests>', 'of each kind, after as many to warm up', whole(500), 2000)
+  .option('--against <commit>', 'build this commit of Kindred, and compare with it')
+  .parse();
+const { parts, size, tenfold, samples, against } = command.opts<{
+  parts: string[];
+  size?: number;
+  tenfold: boolean;
+  samples: number;
+  against?: string;
+}>();
+if (tenfold && size && 10 * size > MAX_SIZE) command.error('That size needs --no-tenfold.');
 
 const scratch = await mkdtemp(join(tmpdir(), 'kindred-bench-'));
 const report = new Report();
+let status = 0;
 
-/** The graph servers end by themselves when this process does. */
-async function finish(status: number): Promise<never> {
+async function finish(code: number): Promise<never> {
   await stopChildren();
   await rm(scratch, { recursive: true, force: true, maxRetries: 3 });
-  process.exit(status);
+  process.exit(code);
+}
+
+/** A failure is reported, and the run goes on. */
+async function attempt<Result>(name: string, work: () => Promise<Result>): Promise<Result | undefined> {
+  progress(`Starting ${name}`);
+  try {
+    return await work();
+  } catch (error) {
+    console.error(error);
+    report.note(`**Failed: ${name}.** ${String(error).split('\n')[0]}`);
+    status = 1;
+    return undefined;
+  }
 }
 
 for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => void finish(130));
 // PostgreSQL may run as another user, who must be able to pass through.
 await chmod(scratch, 0o711);
-const groups = [
-  [ON_A_GRAPH, () => benchGraphs(report, scratch)],
-  [['payments'], () => benchPayments(report, scratch, payments)],
-  [['files'], () => benchFiles(report, scratch, fileSize)],
-] as const;
-let status = 0;
-try {
-  for (const [names, bench] of groups) if (names.some((name) => parts.includes(name))) await bench();
-} catch (error) {
-  console.error(error);
-  report.note('**The run failed**, so later rows are missing.');
-  status = 1;
+const earlier = against
+  ? await attempt(`the build of ${against}`, () => buildCommit(scratch, against))
+  : undefined;
+
+async function inFolder(usual: number, work: (run: Run) => Promise<unknown>): Promise<void> {
+  const folder = await mkdtemp(join(scratch, 'part-'));
+  await chmod(folder, 0o711);
+  const smaller = size ?? usual;
+  const sizes: Run['sizes'] = tenfold ? [smaller, 10 * smaller] : [smaller];
+  await work({ report, scratch: folder, sizes, samples, earlier });
+  await stopChildren();
+  await rm(folder, { recursive: true, force: true, maxRetries: 3 });
 }
-console.log(String(report));
+
+const chosen = <Part>(all: Record<string, Part>): [string, Part][] =>
+  Object.entries(all).filter(([name]) => parts.includes(name));
+
+for (const [name, [bench, usual]] of chosen<(typeof ALONE)[keyof typeof ALONE]>(ALONE))
+  await inFolder(usual, (run) => attempt(name, () => bench(run)));
+if (chosen(ON_GRAPHS).length > 0) {
+  await inFolder(GRAPH_SIZE, async (run) => {
+    const fields: Field[] = [];
+    for (const each of run.sizes) {
+      const field = await attempt(`a graph of ${each}`, () => loadField(run, each));
+      if (field) fields.push(field);
+    }
+    if (fields.length === 0) return;
+    for (const [name, bench] of chosen(ON_GRAPHS)) await attempt(name, () => bench(run, fields));
+  });
+}
+report.end();
 await finish(status);

@@ -12,7 +12,7 @@ export interface Latency {
 const TURN = 50;
 const agent = new Agent({ keepAlive: true, timeout: 3000 });
 
-/** A GET, or a POST of `body`. Anything but success ends the run. */
+/** A GET, or a POST of `body`. Anything but success fails the part. */
 export function call<Reply>({ port }: Server, path: string, body?: unknown): Promise<Reply> {
   return new Promise((resolve, reject) => {
     const options = { host: '127.0.0.1', port, path, agent };
@@ -45,20 +45,20 @@ function summarise(times: number[]): Latency {
 
 /** One request at a time. The works take short turns, so that the machine's moods fall on all alike. */
 export async function interleaved(
-  works: Map<string, Work>,
+  works: Record<string, Work>,
   samples: number,
   warmUp: number,
-): Promise<Map<string, Latency>> {
-  const times = new Map([...works.keys()].map((name) => [name, [] as number[]]));
+): Promise<Record<string, Latency>> {
+  const times = new Map(Object.keys(works).map((name) => [name, [] as number[]]));
   for (let done = -warmUp; done < samples; done += TURN) {
-    for (const [name, work] of works) {
+    for (const [name, work] of Object.entries(works)) {
       for (let left = TURN; left > 0; left--) {
         const ms = await millisecondsOf(work);
         if (done >= 0) times.get(name)?.push(ms);
       }
     }
   }
-  return new Map([...times].map(([name, each]) => [name, summarise(each)]));
+  return Object.fromEntries([...times].map(([name, each]) => [name, summarise(each)]));
 }
 
 /** Seconds to do `count` works, so many at a time. */

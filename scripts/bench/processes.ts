@@ -7,16 +7,12 @@ import type { AddressInfo } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { packagePath } from '../../src/adapters/runtime/package.js';
 
-/** A contender that this machine cannot run. The report names it, and the rest goes on. */
-export class Unavailable extends Error {}
-
 export interface Server {
   port: number;
   pid: number;
   stop(): Promise<void>;
 }
 
-export const KINDRED = packagePath('dist/cli/main.js');
 const children = new Set<ChildProcess>();
 
 export function start(command: string, args: string[], options: SpawnOptions = {}): ChildProcess {
@@ -27,12 +23,13 @@ export function start(command: string, args: string[], options: SpawnOptions = {
 }
 
 /** By SIGINT, which PostgreSQL takes as leave to drop its clients. */
-async function stop(child: ChildProcess): Promise<void> {
+export async function stop(child: ChildProcess): Promise<void> {
   if (children.has(child) && child.kill('SIGINT')) await once(child, 'exit');
 }
 
 export async function stopChildren(): Promise<void> {
-  await Promise.all([...children].map(stop));
+  // The latest first, so that each goes before what it depends on.
+  for (const child of [...children].reverse()) await stop(child);
 }
 
 /** The most memory that a process has held, where the system tells. */
@@ -71,7 +68,7 @@ export async function untilReady(child: ChildProcess, probe: () => Promise<unkno
 }
 
 /** Starts a Node server that takes PORT and answers /readyz. It inherits no settings. */
-export async function serve(args: string[], env: Record<string, string>): Promise<Server> {
+export async function serve(args: string[], env: NodeJS.ProcessEnv): Promise<Server> {
   const probe = createServer().listen(0, '127.0.0.1');
   await once(probe, 'listening');
   const { port } = probe.address() as AddressInfo;
