@@ -28,7 +28,9 @@ public final class BulkLoad {
     edges = file(parameters, "edges").edges();
 
     Set<String> ids = new HashSet<>();
-    for (Row row : customers) if (!ids.add(row.id())) throw new IllegalArgumentException("A customer has two rows.");
+    for (Row row : customers) {
+      if (!ids.add(row.id())) throw new IllegalArgumentException("A customer has two rows.");
+    }
     for (Row row : edges) {
       if (!ids.contains(row.from())) throw new IllegalArgumentException("An edge is from none of the customers.");
     }
