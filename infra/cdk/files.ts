@@ -59,11 +59,10 @@ export class Files extends Construct {
     this.readable = [inBucket('loads/'), ...sources.map(prefixOf)];
     this.writable = [staging, analyses];
 
-    // The guide does not say how the loader lists, so its listing is not held to a prefix.
-    const statements = [
-      new iam.PolicyStatement({ actions: READ, resources: [this.bucket.arnForObjects(`${staging.key}*`)] }),
-      new iam.PolicyStatement({ actions: ['s3:ListBucket'], resources: [this.bucket.bucketArn] }),
-    ];
+    // The actions that Neptune's guide asks for. It does not say how the loader lists, so that is not held to a prefix.
+    const actions = ['s3:Get*', 's3:List*'];
+    const resources = [this.bucket.bucketArn, this.bucket.arnForObjects(`${staging.key}*`)];
+    const statements = [new iam.PolicyStatement({ actions, resources })];
     this.loadRole = new iam.Role(this, 'LoadRole', {
       assumedBy: new iam.ServicePrincipal('rds.amazonaws.com'),
       inlinePolicies: { ReadStaging: new iam.PolicyDocument({ statements }) },

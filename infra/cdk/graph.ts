@@ -1,5 +1,5 @@
 import * as neptune from '@aws-cdk/aws-neptune-alpha';
-import { Duration, RemovalPolicy } from 'aws-cdk-lib';
+import { type CfnResource, Duration, RemovalPolicy } from 'aws-cdk-lib';
 import type * as ec2 from 'aws-cdk-lib/aws-ec2';
 import type * as iam from 'aws-cdk-lib/aws-iam';
 import * as kms from 'aws-cdk-lib/aws-kms';
@@ -34,12 +34,26 @@ export class Graph extends Construct {
 
   constructor(scope: Construct, id: string, props: GraphProps) {
     super(scope, id);
-    const { vpc, restore } = props;
+    const { vpc, restore, dictionaryGc, neptuneEngineVersion } = props;
+    const clusterParameterGroup =
+      dictionaryGc === 'disabled'
+        ? undefined
+        : new neptune.ClusterParameterGroup(this, 'Parameters', {
+            family: new neptune.ParameterGroupFamily(
+              `neptune${neptuneEngineVersion.split('.', 2).join('.')}`,
+            ),
+            parameters: { neptune_lab_mode: `DictionaryGCMode=${dictionaryGc}` },
+          });
+    // A cluster that outlives the stack still needs it.
+    (clusterParameterGroup?.node.defaultChild as CfnResource | undefined)?.applyRemovalPolicy(
+      RemovalPolicy.RETAIN,
+    );
     const cluster = (this.cluster = new neptune.DatabaseCluster(this, 'Cluster', {
       vpc,
       vpcSubnets: GRAPH_SUBNETS,
       port: GRAPH_PORT,
-      engineVersion: new neptune.EngineVersion(props.neptuneEngineVersion),
+      engineVersion: new neptune.EngineVersion(neptuneEngineVersion),
+      clusterParameterGroup,
       instanceType: neptune.InstanceType.of(props.neptuneInstanceType),
       instances: vpc.availabilityZones.length,
       iamAuthentication: true,

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { z } from 'zod';
+import { isEngineFrom } from '../../src/adapters/neptune/engine.js';
 
 export const PROJECT_ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
@@ -16,7 +17,9 @@ const whole = (least: number, most: number): z.ZodInt => {
 };
 const identifier = matching(/^[a-z][\w:.-]*$/i, 'an identifier or an ARN');
 
-const schema = z.strictObject({
+const FIRST_ENGINE_WITH_GC = '1.4.3.0';
+
+const fields = z.strictObject({
   certificateArn: matching(/^arn:[\w-]+:acm:[\w-]+:\d{12}:certificate\/[\w-]+$/, "an ACM certificate's ARN"),
   apiKeysSecretArn: matching(
     /^arn:[\w-]+:secretsmanager:[\w-]+:\d{12}:secret:[\w/+=.@-]+-[a-z\d]{6}$/i,
@@ -26,8 +29,12 @@ const schema = z.strictObject({
   stackName: matching(/^[a-z][a-z\d-]{0,39}$/i, 'up to 40 letters, digits and hyphens').default('Kindred'),
   vpcCidr: cidr.regex(/\/(1[6-9]|2[0-2])$/, 'must be from /16 to /22').default('10.42.0.0/16'),
   tasks: whole(2, 100).default(2),
+  maxTasks: whole(2, 100).optional(),
   neptuneInstanceType: matching(/^db\.\w+\.\w+$/, 'a class such as db.r6g.large').default('db.r6g.large'),
   neptuneEngineVersion: matching(/^1\.[4-9]\.\d+\.\d+$/, 'a version from 1.4.0.0').default('1.4.8.0'),
+  dictionaryGc: z
+    .enum(['disabled', 'soft_delete', 'enabled'], 'must be disabled, soft_delete or enabled')
+    .default('disabled'),
   backupDays: whole(1, 35).default(14),
   // No wildcard, since these go into an IAM policy, and no comma, since they go into a list.
   sources: z
@@ -53,6 +60,17 @@ const schema = z.strictObject({
     )
     .optional(),
 });
+
+const schema = fields
+  .refine(({ tasks, maxTasks = tasks }) => maxTasks >= tasks, {
+    path: ['maxTasks'],
+    error: 'must be no less than tasks',
+  })
+  .refine(
+    ({ dictionaryGc, neptuneEngineVersion }) =>
+      dictionaryGc === 'disabled' || isEngineFrom(neptuneEngineVersion, FIRST_ENGINE_WITH_GC),
+    { path: ['dictionaryGc'], error: `needs a neptuneEngineVersion from ${FIRST_ENGINE_WITH_GC}` },
+  );
 
 export type Options = z.output<typeof schema>;
 

@@ -16,6 +16,9 @@ import type { Options } from './options.js';
 
 const PORT = 8080;
 const MEMORY_MIB = 4096;
+const DEFAULT_MAX_TASKS = 8;
+/** Requests use one of a task's two cores, so it is full at 50%. */
+const TARGET_CPU_PERCENT = 30;
 /** Longer than the 20 seconds that Kindred gives the requests under way. */
 const DRAIN = Duration.seconds(30);
 
@@ -50,11 +53,20 @@ export class Service extends Construct {
       taskDefinition: this.defineTask(props),
       vpcSubnets: SERVICE_SUBNETS,
       securityGroups: [this.securityGroup],
-      desiredCount: props.tasks,
       minHealthyPercent: 100,
       maxHealthyPercent: 200,
       circuitBreaker: { rollback: true },
     });
+    // The service names no count of its own, or each deployment would go back to it.
+    const { tasks, maxTasks = Math.max(tasks, DEFAULT_MAX_TASKS) } = props;
+    this.fargate
+      .autoScaleTaskCount({ minCapacity: tasks, maxCapacity: maxTasks })
+      .scaleOnCpuUtilization('Cpu', {
+        targetUtilizationPercent: TARGET_CPU_PERCENT,
+        scaleOutCooldown: Duration.minutes(1),
+        // Slowly, since an analysis starts again when its task is stopped.
+        scaleInCooldown: Duration.minutes(15),
+      });
     // The cluster has endpoints before it has instances, and a task cannot start before the VPC has its own.
     this.fargate.node.addDependency(graph, network);
 

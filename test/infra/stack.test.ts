@@ -18,7 +18,13 @@ beforeAll(async () => {
 /** Each thing that a policy allows, as `action resource [prefix]`. */
 const grants = ({ PolicyDocument }) =>
   PolicyDocument.Statement.flatMap(({ Action, Resource, Condition }) =>
-    [Action].flat().map((action) => [action, Resource, Condition?.StringLike['s3:prefix']].join(' ').trim()),
+    [Action]
+      .flat()
+      .flatMap((action) =>
+        [Resource]
+          .flat()
+          .map((resource) => [action, resource, Condition?.StringLike['s3:prefix']].join(' ').trim()),
+      ),
   ).sort();
 
 test('the stack synthesises without a warning or a lookup, and cannot be deleted by mistake', () => {
@@ -122,8 +128,10 @@ test('each role may do what it must, and nothing else', () => {
     { Principal: { Service: 'rds.amazonaws.com' } },
   ]);
   expect(loadRole.Policies.flatMap(grants)).toEqual([
-    's3:GetObject arn:aws:s3:::files/staging/*',
-    's3:ListBucket arn:aws:s3:::files',
+    's3:Get* arn:aws:s3:::files',
+    's3:Get* arn:aws:s3:::files/staging/*',
+    's3:List* arn:aws:s3:::files',
+    's3:List* arn:aws:s3:::files/staging/*',
   ]);
 
   const starter = grants(stack.one('IAM::Policy', /ExecutionRole/));
@@ -147,10 +155,32 @@ test('the balancer is internal, speaks TLS alone, and keeps tasks through a fail
   expect(stack.one('ElasticLoadBalancingV2::TargetGroup').HealthCheckPath).toBe('/healthz');
   expect(stack.one('ECS::Service')).toMatchObject({
     LaunchType: 'FARGATE',
-    DesiredCount: 2,
     DeploymentConfiguration: { MinimumHealthyPercent: 100, DeploymentCircuitBreaker: { Rollback: true } },
     NetworkConfiguration: { AwsvpcConfiguration: { AssignPublicIp: 'DISABLED' } },
   });
+});
+
+test('the service scales with load, before the one thread that serves is full, and a deployment does not reset it', () => {
+  expect(stack.one('ApplicationAutoScaling::ScalableTarget')).toMatchObject({
+    MinCapacity: 2,
+    MaxCapacity: 8,
+  });
+  const policy = stack.one('ApplicationAutoScaling::ScalingPolicy').TargetTrackingScalingPolicyConfiguration;
+  expect(policy.PredefinedMetricSpecification.PredefinedMetricType).toBe('ECSServiceAverageCPUUtilization');
+  expect(policy.TargetValue).toBeLessThan((100 * 1024) / stack.one('ECS::TaskDefinition').Cpu);
+  expect(stack.one('ECS::Service').DesiredCount).toBeUndefined();
+});
+
+test("the dictionary's garbage collection is off unless asked for", async () => {
+  expect(stack.all('Neptune::DBClusterParameterGroup')).toEqual([]);
+  const collecting = await synthesise({ ...REQUIRED, dictionaryGc: 'enabled' });
+  const group = collecting.one('Neptune::DBClusterParameterGroup');
+  expect(group).toMatchObject({
+    Family: 'neptune1.4',
+    Parameters: { neptune_lab_mode: 'DictionaryGCMode=enabled' },
+    DeletionPolicy: 'Retain',
+  });
+  expect(collecting.one('Neptune::DBCluster').DBClusterParameterGroupName).toBe(group.id);
 });
 
 test("the task's environment is one that Kindred accepts, and means what the stack built", async () => {
@@ -238,6 +268,9 @@ describe('options', () => {
     { apiKeysSecretArn: `arn:aws:secretsmanager:eu-west-1:${ACCOUNT}:secret:kindred` },
     { vpcCidr: '10.0.0.0/24' },
     { tasks: 1 },
+    { maxTasks: 3, tasks: 4 },
+    { dictionaryGc: true },
+    { dictionaryGc: 'enabled', neptuneEngineVersion: '1.4.2.0' },
     { neptuneEngineVersion: '1.2.1.0' },
     { sources: ['s3://lake/*'] },
     { sources: ['s3://lake/a,s3://other'] },
