@@ -192,6 +192,23 @@ test('a payment settles its order, whichever comes first, and a stale failure un
   expect((await redeem(api, 'US_p', 'PAY2', { order_id: 'early' })).status).toBe('confirmed');
 });
 
+test.each([
+  ['pending', {}, 'held'],
+  ['failed', {}, 'held'],
+  ['cancelled', {}, 'released'],
+  ['cancelled', { confirm: true }, 'released'],
+  ['refunded', {}, 'confirmed'],
+  ['returned', { code: 'BACK' }, 'released'],
+])('after a %s payment, a redemption with %j is %s', async (status, more, expected) => {
+  const order_id = `${status}${Object.keys(more)}`;
+  const customer = `US_${order_id}`;
+  await api.signUp(customer);
+  await campaign(api, 'BACK', { release_on_refund: true });
+  await pay(order_id, customer, status);
+  const redemption = await redeem(api, customer, 'PAY3', { order_id, ...more });
+  expect([redemption.status, await statusOf(api, redemption)]).toEqual([expected, expected]);
+});
+
 test('referrers, verdicts and doubts', async () => {
   await household(api, 'v', 'US_v1', 'US_v2');
   const verdict = (id, verdict) =>

@@ -2,6 +2,7 @@ import { parseCustomerId, businessUnitOf } from '../../domain/identity/ids.js';
 import { localTimeToInstant } from '../../domain/identity/times.js';
 import type { Warning } from '../../domain/identity/customer.js';
 import { historyOf } from '../../domain/vouchers/history.js';
+import { isUse } from '../../domain/vouchers/redemption.js';
 import { freezeHistory } from '../../store/vouchers.js';
 import type { Context } from '../contract/context.js';
 import { findCluster, toCustomerId } from '../customers/find.js';
@@ -52,11 +53,11 @@ export async function redeem(
 
   const decided = await decide(context, order, before.root.id);
   let { entry } = decided;
-  if (entry.body.answer?.status === 'held') {
+  if (order.confirm && entry.body.answer?.status === 'held') ({ entry } = await confirm(context, entry));
+  if (isUse(entry.body.answer)) {
     // A payment is stored before it looks for redemptions. Doing the reverse here, one of us sees the other.
-    const payment = order.confirm ? undefined : await readPayment(graph, orderId);
-    if (order.confirm) ({ entry } = await confirm(context, entry));
-    else if (payment?.status === 'completed') entry = await settle(context, entry, payment);
+    const payment = await readPayment(graph, orderId);
+    if (payment) entry = await settle(context, entry, payment);
   }
   return { entry, isFirst: decided.isFirst, warnings };
 }
