@@ -6,6 +6,7 @@ import type { Sink } from '../app/loads/sink.js';
 import type { Settings } from '../app/contract/settings.js';
 import { findCluster, namesNeptune } from '../adapters/neptune/cluster.js';
 import type { Cluster } from '../adapters/neptune/cluster.js';
+import { engineVersions } from '../adapters/neptune/engine.js';
 import { Loader } from '../adapters/neptune/loader.js';
 import { handshakeSigner } from '../adapters/neptune/signing.js';
 import { BulkSink } from '../app/loads/bulk/sink.js';
@@ -21,11 +22,12 @@ export interface RemoteGraph {
 export function connectOptions(settings: Settings, cluster?: Cluster): ConnectOptions {
   const { gremlinUrl = '', readerUrl, poolSize, queueLimit } = settings;
   if (!cluster) return { url: gremlinUrl, readerUrl, poolSize, queueLimit };
+  const headers = cluster.iam ? handshakeSigner(cluster.region, defaultProvider()) : undefined;
   return {
     url: cluster.url,
     readerUrl: cluster.readerUrl,
-    headers: cluster.iam ? handshakeSigner(cluster.region, defaultProvider()) : undefined,
-    neptuneTimeoutMs: settings.neptune.queryTimeoutMs,
+    headers,
+    neptune: { timeoutMs: settings.neptune.queryTimeoutMs, versionAt: engineVersions(headers) },
     poolSize,
     queueLimit,
   };

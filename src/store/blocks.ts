@@ -11,6 +11,7 @@ import type { Source, Traversal } from './gremlin.js';
 /** By key, the ids of its customers, or a building's arrivals. Each goes at least one past its limit, if it can. */
 export type Blocks = Map<string, string[]>;
 
+type OfOneType = [string, ...string[]];
 type Entry = [key: string, entry: string];
 
 /** The customers in any of these buckets. It must start a traversal: nested, Neptune may scan every vertex for them. */
@@ -97,13 +98,19 @@ async function readFilings(
 
 function readShared(graph: Graph, policy: Policy, identifiers: readonly string[]): Promise<unknown[]> {
   if (identifiers.length === 0) return Promise.resolve([]);
-  const byType = new Map<string, [string, ...string[]]>();
-  for (const each of identifiers) if (!byType.get(typeOf(each))?.push(each)) byType.set(typeOf(each), [each]);
-  const branch = ([type, some]: [string, [string, ...string[]]]): Traversal =>
-    __.V(...some)
-      .where(moreThan(__.inE(type), 1))
+  const branch = (same: OfOneType): Traversal => {
+    const [first] = same;
+    return __.V(...same)
+      .where(moreThan(__.inE(typeOf(first)), 1))
       .project('id', 'holders')
       .by(T.id)
-      .by(idsOf(sampleOf(policy, some[0], __.in_(type).dedup())));
-  return graph.read('readSharedBlocks', (g) => once(g).union(...[...byType].map(branch)));
+      .by(idsOf(sampleOf(policy, first, __.in_(typeOf(first)).dedup())));
+  };
+  return graph.read('readSharedBlocks', (g) => once(g).union(...byType(identifiers).map(branch)));
+}
+
+export function byType(identifiers: readonly string[]): OfOneType[] {
+  const groups = new Map<string, OfOneType>();
+  for (const each of identifiers) if (!groups.get(typeOf(each))?.push(each)) groups.set(typeOf(each), [each]);
+  return [...groups.values()];
 }

@@ -2,11 +2,11 @@ import { chunks } from '../domain/common/chunks.js';
 import type { Candidate } from '../domain/evidence/person.js';
 import { PROFILE_FIELDS } from '../domain/evidence/profile.js';
 import type { Policy } from '../domain/policy/policy.js';
-import { toDescribed } from './customers.js';
 import { CUT, DOUBTS, IGNORED_BY, LINKED_BY, SEEN, SIGHTINGS } from './format.js';
 import type { Graph } from './graph.js';
 import { __, idsOf, keysIn, moreThan, T } from './gremlin.js';
 import type { Traversal } from './gremlin.js';
+import { toDescribed } from './values.js';
 
 /** By id, what `projectCandidate` gave in an earlier round trip. A row is parsed only if it is needed. */
 export type Prefetched = ReadonlyMap<string, unknown>;
@@ -52,6 +52,6 @@ export async function readCandidates(
 }
 
 function toCandidate(row: unknown): Candidate {
-  const { member, details, sightings } = toDescribed(row);
+  const { member, details, sightings } = toDescribed(row, keysIn(row, 'held'));
   return { ...member, details, sightings, ignored: keysIn(row, 'ignored') };
 }

@@ -1,6 +1,5 @@
-import type { Member } from '../domain/clusters/cluster.js';
 import { PAID, SIGNED_UP } from '../domain/decisions/line.js';
-import type { CustomerRecord, Details, Sighting } from '../domain/identity/customer.js';
+import type { CustomerRecord } from '../domain/identity/customer.js';
 import { addAll, mergeHoldings, optionally, unlessAny, unlessErased } from './chain.js';
 import { toStoredDecision } from './decisions.js';
 import type { StoredDecision } from './decisions.js';
@@ -10,12 +9,9 @@ import type { Graph } from './graph.js';
 import { __, add, field, idsOf, keysIn, put, T, texts } from './gremlin.js';
 import type { Properties, Traversal } from './gremlin.js';
 import { mentionLookup } from './records.js';
-import { detailsOf, storedSightings, toMember } from './values.js';
+import { type Described, toDescribed } from './values.js';
 
-export interface Customer {
-  member: Member;
-  details: Details;
-  sightings: Sighting[];
+export interface Customer extends Described {
   /** Absent for a customer who was only loaded. */
   signup?: StoredDecision;
   /** The latest version of the matching rules under which their identifiers were derived. */
@@ -42,20 +38,7 @@ export interface CustomerWrite extends Omit<CustomerRecord, 'sightings' | 'payme
   matchingVersion?: number;
 }
 
-/** A customer with all their identifiers, and what they typed. */
-export function toDescribed(
-  row: unknown,
-  identifiers = keysIn(row, 'held'),
-): Pick<Customer, 'member' | 'details' | 'sightings'> {
-  const properties = field<Properties>(row, 'properties');
-  return {
-    member: { ...toMember(row), identifiers },
-    details: detailsOf(properties),
-    sightings: storedSightings(properties),
-  };
-}
-
-export function toCustomer(row: unknown, identifiers?: string[]): Customer {
+export function toCustomer(row: unknown, identifiers = keysIn(row, 'held')): Customer {
   const properties = field<Properties>(row, 'properties');
   const versions = properties.get('matching_version') as number[] | undefined;
   const lookups = texts(properties, LOOKUP).filter((lookup) => !lookup.startsWith(mentionLookup('')));

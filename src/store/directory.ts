@@ -1,10 +1,11 @@
 import { MATCHING_VERSION } from '../domain/identity/derive.js';
+import { once } from './chain.js';
 import { mergeVertex } from './elements.js';
 import { systemId, systemLabel } from './format.js';
 import type { Graph } from './graph.js';
 import { __, add, texts } from './gremlin.js';
 import type { Properties } from './gremlin.js';
-import { once, writeWithRecords } from './records.js';
+import { writeWithRecords } from './records.js';
 import type { GraphRecord } from './records.js';
 
 export const DIRECTORY = systemId('directory', 'all');

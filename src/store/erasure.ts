@@ -2,13 +2,14 @@ import { randomUUID } from 'node:crypto';
 import { JOINED } from '../domain/clusters/rules.js';
 import { chunks } from '../domain/common/chunks.js';
 import { isIdentifier, typeOf } from '../domain/identity/ids.js';
+import { once } from './chain.js';
 import { GraphError } from './connection/types.js';
 import { accountId, LOOKUP, systemLabel, tombstoneId } from './format.js';
 import type { Graph } from './graph.js';
 import { __, add, field, P, T, vertex } from './gremlin.js';
 import type { Source, Traversal } from './gremlin.js';
 import { countHolders } from './identifiers.js';
-import { findRecords, mentionLookup, once, readRecords, toRecord, writeWithRecords } from './records.js';
+import { findRecords, mentionLookup, readRecords, toRecord, writeWithRecords } from './records.js';
 import type { GraphRecord } from './records.js';
 
 /** The kind of record that stands, under the customer's id, from an erasure's first write to its last. */

@@ -5,11 +5,11 @@ import { typeOf } from '../domain/identity/ids.js';
 import type { Policy } from '../domain/policy/policy.js';
 import { linkState, mayLink } from '../domain/clusters/links.js';
 import type { IdentifierFacts, LinkState } from '../domain/clusters/links.js';
+import { once } from './chain.js';
 import { CUT, IGNORED_BY, LINKED_BY, SEEN } from './format.js';
 import type { Graph } from './graph.js';
 import { __, field, idsOf, keysIn, P, rowsIn, rowsOf, T, texts } from './gremlin.js';
 import type { Properties, Traversal } from './gremlin.js';
-import { once } from './records.js';
 import { SHOWN_KEYS, projectHolder, toMember } from './values.js';
 
 export interface IdentifierState extends LinkState {

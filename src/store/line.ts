@@ -6,7 +6,7 @@ import { PLACED } from './format.js';
 import type { Graph } from './graph.js';
 import { __, add, P } from './gremlin.js';
 import type { Source, Traversal } from './gremlin.js';
-import { createRecords, sizeOf, writeWithRecords } from './records.js';
+import { createRecords, writeWithRecords } from './records.js';
 import type { GraphRecord } from './records.js';
 
 type Move = Placement['moves'][number];
@@ -52,15 +52,10 @@ export async function storePlacement(
   const [nearest = [], ...further] = graph.batches(followers, () => RECORDS_PER_MOVE);
   for (const some of further.reverse())
     if ((await graph.write('moveInLine', (g) => place(g, some))).length === 0) return false;
-  await createAlerts(graph, alerts.slice(ALERTS_PER_PLACEMENT));
+  await createRecords(graph, alerts.slice(ALERTS_PER_PLACEMENT));
 
   const build = (g: Source): Traversal => place(g, [...changed, ...nearest], signup);
   return (
     (await writeWithRecords(graph, 'storePlacement', build, alerts.slice(0, ALERTS_PER_PLACEMENT))).length > 0
   );
-}
-
-/** Those that do not exist yet. */
-export async function createAlerts(graph: Graph, alerts: readonly GraphRecord[]): Promise<void> {
-  for (const some of graph.batches(alerts, sizeOf)) await createRecords(graph, some);
 }

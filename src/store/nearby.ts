@@ -2,7 +2,7 @@
 import { blockLimit, keyOfArrival, kindOf, mayBeAliased } from '../domain/evidence/blocks.js';
 import { typeOf } from '../domain/identity/ids.js';
 import type { Policy } from '../domain/policy/policy.js';
-import { type Blocks, entriesOf, inBuckets, readBlocks, sampleOf } from './blocks.js';
+import { type Blocks, byType, entriesOf, inBuckets, readBlocks, sampleOf } from './blocks.js';
 import { type Prefetched, projectCandidate } from './candidates.js';
 import { once } from './chain.js';
 import { ARRIVALS, LOOKUP } from './format.js';
@@ -54,19 +54,26 @@ export function nearbyReads(policy: Policy, request: NearbyRequest): Record<stri
   if (keys.length === 0) return {};
   const near = [__.V(id)];
   const blocks = __.project(...keys);
+  const plain: string[] = [];
   let isAnySampled = false;
   for (const key of keys) {
     const kind = kindOf(key);
     const sample = sampleOf(policy, key, customersOf(policy, key, mailboxes.includes(key)));
-    if (kind === 'identifier' && !policy.reviews(typeOf(key)) && !mayBeAliased(policy, key)) {
-      // No one is weighed for a crowded one.
-      const isCrowded = holdersOf(key).skip(blockLimit(policy, key));
-      near.push(__.V(key).not(isCrowded).in_(typeOf(key)));
-    } else if (kind !== 'building') {
+    if (kind === 'identifier' && !policy.reviews(typeOf(key)) && !mayBeAliased(policy, key)) plain.push(key);
+    else if (kind !== 'building') {
       sample.local(__.aggregate(SAMPLED));
       isAnySampled = true;
     }
     blocks.by(entriesOf(key, sample).fold());
+  }
+  // No one is weighed for a crowded one of these.
+  for (const same of byType(plain)) {
+    const [key] = same;
+    near.push(
+      __.V(...same)
+        .not(holdersOf(key).skip(blockLimit(policy, key)))
+        .in_(typeOf(key)),
+    );
   }
   if (isAnySampled) near.push(__.select(SAMPLED).unfold());
   for (const arrival of arrivals) {

@@ -10,8 +10,6 @@ import type { Properties, Source, Traversal } from './gremlin.js';
 import { swapAll } from './swap.js';
 import type { Swap } from './swap.js';
 
-export { once };
-
 /** A JSON document kept in the graph: a job, a rule, an alert, an audit entry. */
 export interface GraphRecord<Body = unknown, Personal = unknown> {
   kind: string;
@@ -115,9 +113,10 @@ export async function writeWithRecords(
   return rows;
 }
 
-/** Creates, in one transaction, those that do not exist yet. Keep to a dozen a call. */
+/** Creates those that do not exist yet. A few are one transaction, and more are split into batches. */
 export async function createRecords(graph: Graph, records: readonly GraphRecord[]): Promise<void> {
-  if (records.length > 0) await writeWithRecords(graph, 'createRecords', once, records);
+  for (const some of graph.batches(records, sizeOf))
+    await writeWithRecords(graph, 'createRecords', once, some);
 }
 
 export function readRows(graph: Graph, kind: string, ids: readonly string[]): Promise<unknown[]> {

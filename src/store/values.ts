@@ -100,7 +100,31 @@ export function unplacedOf(properties: Properties): string[] {
   return texts(properties, CHANGES).filter((change) => !placed.has(change));
 }
 
+/** A member, and what they typed. */
+export interface Described {
+  member: Member;
+  details: Details;
+  sightings: Sighting[];
+}
+
+export function toDescribed(row: unknown, identifiers?: string[]): Described {
+  const properties = field<Properties>(row, 'properties');
+  const typed = { details: detailsOf(properties), sightings: storedSightings(properties) };
+  return { ...typed, member: memberOf(row, identifiers, typed) };
+}
+
 export function toMember(row: unknown): Member {
+  const properties = field<Properties>(row, 'properties');
+  return hasTyped(properties) ? toDescribed(row).member : memberOf(row);
+}
+
+const hasTyped = (properties: Properties): boolean => properties.has('address') || properties.has(SIGHTINGS);
+
+function memberOf(
+  row: unknown,
+  identifiers = field<string[] | undefined>(row, 'identifiers'),
+  typed?: Omit<Described, 'member'>,
+): Member {
   const properties = field<Properties>(row, 'properties');
   const places = ((properties.get('in_line_at') ?? []) as number[]).toSorted((a, b) => b - a);
   return {
@@ -125,11 +149,11 @@ export function toMember(row: unknown): Member {
       : undefined,
     name: NAME_KEYS.flatMap((key) => oneText(properties, key) ?? []).join(' ') || undefined,
     typed:
-      properties.has('address') || properties.has(SIGHTINGS)
-        ? [...storedSightings(properties).map(({ details }) => details), detailsOf(properties)]
+      typed && hasTyped(properties)
+        ? [...typed.sightings.map(({ details }) => details), typed.details]
         : undefined,
     // Spark can give one pair several edges.
-    identifiers: [...new Set(field<string[] | undefined>(row, 'identifiers'))],
+    identifiers: [...new Set(identifiers)],
     cut: texts(properties, CUT),
     seen: texts(properties, SEEN),
     doubts: doubtsOf(properties),

@@ -58,6 +58,9 @@ const write = fc.oneof(
       )
       .property('seen', true),
   ),
+  step('create if absent', [id, key, value], (t, id, key, value) =>
+    t.coalesce(__.V(id), add(__.addV('customer').property(T.id, id), key, value)),
+  ),
   step('add', [id, key, value], (t, id, key, value) => add(t.V(id), key, value)),
   step('put', [id, key, value], (t, id, key, value) => put(t.V(id), key, value)),
   step('mergeE', [id, id, label], (t, from, to, label) =>
@@ -116,6 +119,37 @@ const READS = [
   (g) => g.V().valueMap(true),
   (g) => g.V().hasLabel('vertex').hasNot('lookup').id(),
   (g) => g.E().project('cut', 'self').by('cut').by(__.id()).project('a', 'b').by('cut').by(),
+  (g) =>
+    g
+      .V('a', 'b')
+      .emit()
+      .repeat(
+        __.union(__.out('card'), __.in_('email').dedup())
+          .local(__.aggregate('met').by(T.id))
+          .hasId(P.without('e'))
+          .dedup(),
+      )
+      .dedup()
+      .id()
+      .fold()
+      .project('reached', 'met')
+      .by()
+      .by(__.select('met').unfold().dedup().fold()),
+  (g) =>
+    g
+      .V('a', 'b', 'c', 'd', 'e')
+      .order()
+      .by(__.id().is(P.neq('d')), order.desc)
+      .skip(1)
+      .limit(2)
+      .id(),
+  (g) =>
+    g
+      .V()
+      .has('lookup', P.within('x', 'y'))
+      .group()
+      .by(__.out().count())
+      .by(__.identity().valueMap('name').fold()),
   (g) => g.V().where(__.properties('name', 'lookup')).map(__.properties().dedup().count()),
 ];
 
@@ -180,6 +214,8 @@ const { moves, endings } = fc.letrec((tie) => {
     step('where', [ended], (t, make) => t.where(make())),
     step('not', [ended], (t, make) => t.not(make())),
     step('flatMap', [child], (t, make) => t.flatMap(make())),
+    step('local', [child], (t, make) => t.local(make())),
+    step('union', [child, child], (t, one, other) => t.union(one(), other())),
     step('coalesce', [child, child], (t, one, other) => t.coalesce(one(), other())),
   ];
   return {
@@ -197,6 +233,8 @@ const { moves, endings } = fc.letrec((tie) => {
       step('values', [key], (t, key) => t.values(key).dedup().fold()),
       step('maps', [], (t) => t.valueMap('name').fold()),
       step('edge maps', [], (t) => t.outE().valueMap().fold()),
+      step('groups', [], (t) => t.groupCount().by(T.id)),
+      step('skip', [small], (t, n) => t.skip(n).count()),
       step('count', [small], (t, n) => t.limit(n).count()),
       step('count is', [small], (t, n) =>
         t
@@ -220,13 +258,24 @@ test('random reads give what they give in TinkerGraph', async () => {
   }
   let telling = 0;
   await fc.assert(
-    fc.asyncProperty(moves, moves, endings, async (outer, inner, end) => {
-      const child = () => end.apply(follow(__.identity(), inner));
-      const read = (g) => follow(g.V(), outer).project('id', 'child').by(T.id).by(child());
-      const [got, wanted] = await Promise.all([ours, stock].map(({ run }) => run(read)));
-      expect(canonical(got)).toBe(canonical(wanted));
-      if (got.length > 0) telling++;
-    }),
+    // A request that starts from ids may be run whole, without TinkerPop's machine.
+    fc.asyncProperty(
+      fc.constantFrom([], [...'abcde']),
+      moves,
+      moves,
+      endings,
+      async (ids, outer, inner, end) => {
+        const child = () => end.apply(follow(__.identity(), inner));
+        const read = (g) =>
+          follow(g.V(...ids), outer)
+            .project('id', 'child')
+            .by(T.id)
+            .by(child());
+        const [got, wanted] = await Promise.all([ours, stock].map(({ run }) => run(read)));
+        expect(canonical(got)).toBe(canonical(wanted));
+        if (got.length > 0) telling++;
+      },
+    ),
     { seed: 20261221, numRuns: 400 },
   );
   expect(telling).toBeGreaterThan(150);
@@ -260,6 +309,16 @@ test.each([
         .property(T.id, 'x')
         .mergeE(byId('e'))
         .option(merge.onCreate, holding('x', 'y', 'card')),
+  ],
+  [
+    'a new vertex whose id is taken',
+    (g) =>
+      g
+        .V('none')
+        .count()
+        .mergeV(byId('x'))
+        .mergeV(byId('x').set('revision', 'new'))
+        .option(merge.onCreate, new Map([[T.label, 'a']])),
   ],
   ['a list as a value', (g) => g.addV().property('k', [1])],
   ['list cardinality', (g) => g.addV().property(cardinality.list, 'k', 1)],

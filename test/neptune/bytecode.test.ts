@@ -54,6 +54,32 @@ test('it passes an upsert and a labelled walk', () => {
   expect(() => checkBytecode(traversal)).not.toThrow();
 });
 
+const card = () => g.V('card:a');
+test.each([
+  ['skip', card().where(__.inE('card').skip(1)), 'skip() is not native'],
+  ['inject', g.inject(1).V('a'), 'inject() is not native'],
+  ['choose', card().choose(__.has('a'), __.id()), 'choose() is not native'],
+  ['optional', card().optional(__.out()), 'optional() is not native'],
+  ['path', card().path(), 'path() is not native'],
+  ['by(fold)', card().project('a').by(__.out().fold()), 'only in a group'],
+  ['a union before the end', card().union(__.out()).id(), 'the last step'],
+  ['a coalesce that is no upsert', card().coalesce(__.out(), __.id()), 'an upsert'],
+  ['a project that lacks a by', card().project('a', 'b').by(T.id), 'for each key'],
+  ['a short list that is unfolded', card().sideEffect(__.constant([1]).unfold()), 'constant() is not native'],
+  ['a nested bucket', card().where(__.V().has('lookup', 'a')), 'may scan'],
+  ['a write that reads holders', card().in_('card').property('a', 1), 'locks edges'],
+  ['a write that reads a bucket', g.V().has('lookup', 'a').property('a', 1), 'locks edges or a bucket'],
+  [
+    '1,500 steps',
+    Array(1499)
+      .fill()
+      .reduce((chain) => chain.identity(), card()),
+    '1500 steps',
+  ],
+])("on checkout's path it refuses %s", (_, traversal, reason) => {
+  expect(() => checkBytecode(traversal, 'createCustomer')).toThrow(reason);
+});
+
 test('a checking connection never sends a faulty traversal, and remembers it', async () => {
   const sent = [];
   const faults = [];

@@ -30,6 +30,12 @@ const note = (id) => ({ kind: 'note', id, at: 1, body: id });
 const write = (graph, id) => createRecords(graph, [note(id)]);
 const read = (graph, id = 'none') => readRecords(graph, 'note', [id]);
 
+const sixMinutesOn = () => {
+  const timers = 'Timeout Interval Immediate'.split(' ').flatMap((kind) => [`set${kind}`, `clear${kind}`]);
+  const doNotFake = [...timers, 'nextTick', 'queueMicrotask', 'hrtime', 'performance'];
+  jest.useFakeTimers({ now: Date.now() + 6 * 60_000, doNotFake });
+};
+
 describe('discovery', () => {
   test('an identifier gives the endpoints, the engine and the load role', async () => {
     const { port } = world.neptune;
@@ -39,7 +45,7 @@ describe('discovery', () => {
       region: 'us-east-1',
       iam: true,
       loadRole: LOAD_ROLE,
-      described: { status: 'available', engineVersion: '1.4.6.1', activeRoles: [LOAD_ROLE] },
+      described: { status: 'available', engineVersion: '1.4.8.0', activeRoles: [LOAD_ROLE] },
     });
   });
 
@@ -82,6 +88,39 @@ test("a traversal never asks for more time than the cluster's limit", async () =
   expect(await read((await open({ KINDRED_NEPTUNE_QUERY_TIMEOUT_MS: '20000' })).graph)).toEqual([]);
 });
 
+describe('dialects', () => {
+  const lastOption = () => world.neptune.traversals.at(-1).args.gremlin['@value'].source[0];
+
+  test('each engine hears its own, also after an upgrade', async () => {
+    const { graph } = await open();
+    await read(graph);
+    expect(lastOption()[1]['@value']).toEqual({ evaluationTimeout: expect.any(Number) });
+    world.neptune.engineVersion = '1.5.0.0';
+    await expect(read(graph)).rejects.toMatchObject({ serverCode: 'MalformedQueryException' });
+    world.neptune.dropSockets();
+    sixMinutesOn();
+    expect(await read(graph)).toEqual([]);
+    expect(lastOption()[1]['@value']).toMatchObject({ conf: { evaluationTimeout: expect.any(Number) } });
+  });
+
+  test('a role that may not ask for the version is still served', async () => {
+    world.neptune.denyStatus = true;
+    expect(await read((await open()).graph)).toEqual([]);
+    expect(lastOption()).toEqual(['with', 'evaluationTimeout', expect.any(Number)]);
+  });
+});
+
+test("a reader's sockets are replaced as they age, and the writer's are kept", async () => {
+  const { graph } = await open();
+  const readBoth = () => Promise.all([read(graph), read(graph.onReplica())]);
+  await readBoth();
+  await readBoth();
+  expect(world.neptune.handshakes).toHaveLength(2);
+  sixMinutesOn();
+  await readBoth();
+  expect(world.neptune.handshakes.slice(2)).toMatchObject([{ host: expect.stringContaining('localhost') }]);
+});
+
 test('text with a NUL is refused, as Neptune does, but not its escape spelled out', async () => {
   const { graph } = await open();
   await expect(read(graph, 'a\0')).rejects.toMatchObject({ failure: 'refused' });
@@ -96,11 +135,6 @@ describe('signing', () => {
   const graphWith = (headers) => {
     connections.push(connect({ url: `wss://127.0.0.1:${world.neptune.port}/gremlin`, headers }));
     return new Graph(connections.at(-1), 60_000);
-  };
-  const sixMinutesOn = () => {
-    const timers = 'Timeout Interval Immediate'.split(' ').flatMap((kind) => [`set${kind}`, `clear${kind}`]);
-    const doNotFake = [...timers, 'nextTick', 'queueMicrotask', 'hrtime', 'performance'];
-    jest.useFakeTimers({ now: Date.now() + 6 * 60_000, doNotFake });
   };
 
   test('a socket opened after the last signature has expired is signed afresh', async () => {

@@ -5,6 +5,7 @@ import { connect } from '../../src/store/connection/connect.js';
 import { Graph } from '../../src/store/graph.js';
 import { DEFAULT_POLICY } from '../../src/domain/policy/policy.js';
 import { LOAD_ROLE } from './stand-in/index.js';
+import { HttpError } from './stand-in/loader.js';
 import { useNeptune } from './stand-in/use.js';
 
 const world = useNeptune();
@@ -32,7 +33,7 @@ test('a sound deployment passes every check, a real bulk load among them, and is
   const findings = await onNeptune({ KINDRED_LOCATIONS: `${world.s3.url}/loads` });
   expect(troubles(findings)).toEqual([]);
   expect(findings.map(({ check }) => check).join()).toBe(
-    'settings,policy,credentials,cluster,writer,reader,engine,staging,load role,bulk loader,location',
+    'settings,policy,credentials,cluster,writer,reader,engine,erasure,query plans,staging,load role,bulk loader,location',
   );
   expect(world.neptune.loader.loads).toMatchObject([{ status: 'LOAD_COMPLETED' }]);
   expect(await stagedFiles()).toEqual([]);
@@ -41,12 +42,35 @@ test('a sound deployment passes every check, a real bulk load among them, and is
 const refusal = (method, status, message) => (neptune) =>
   neptune.httpFaults.push({ method, status, message });
 
+const planning = (part, plan) => (neptune) =>
+  (neptune.plans = (script) => (script.includes(part) ? plan() : {}));
+function refuseScript() {
+  throw new HttpError(400, 'MalformedQueryException', 'Not parsed');
+}
+
 test.each([
   [/^fail settings: PORT must/, { PORT: 'x' }],
   [/^fail cluster: .*no cluster other/, { KINDRED_NEPTUNE_CLUSTER: 'other' }],
   [/^fail writer: .*WriteDataViaQuery/, (neptune) => (neptune.denyWrites = true)],
   [/^fail engine: .*KINDRED_NEPTUNE_QUERY_TIMEOUT_MS=60000/, (neptune) => (neptune.queryTimeoutMs = 60_000)],
-  [/^fail engine: .*neptune-db:GetEngineStatus/, refusal('GET', 403)],
+  [/^fail engine: .*neptune-db:GetEngineStatus/, (neptune) => (neptune.denyStatus = true)],
+  [
+    /^warn erasure: .* is disabled, so an erased .*DictionaryGCMode=enabled/,
+    (neptune) => (neptune.dictionaryGc = undefined),
+  ],
+  [/^warn erasure: .* is soft_delete/, (neptune) => (neptune.dictionaryGc = 'soft_delete')],
+  [
+    /^warn query plans: These would scan the graph.*: countTagged\./,
+    planning('.limit(100).count()', () => ({ scans: true })),
+  ],
+  [
+    /^warn query plans: .*native path: freezeHistory \(from NotStep\)\./,
+    planning("hasNot('history')", () => ({ slow: 'NotStep' })),
+  ],
+  [
+    /^warn query plans: Neptune gave no plan for freezeHistory\. .*MalformedQuery/,
+    planning("hasNot('history')", refuseScript),
+  ],
   [/^warn engine: .*try it on a clone/, (neptune) => (neptune.engineVersion = '1.10.0.0')],
   [/^warn staging: Loads go through Gremlin/, { KINDRED_NEPTUNE_STAGING: '' }],
   [/^warn staging: .*move it out/, { KINDRED_LOCATIONS: 's3://kindred' }],
@@ -58,7 +82,7 @@ test.each([
   [/^fail bulk loader: .*S3 gateway endpoint/, refusal('POST', 500, 'Unable to connect to S3 endpoint.')],
   [/^fail bulk loader: .*CancelLoaderJob/, refusal('DELETE', 403)],
   [
-    /^fail bulk loader: .*Give the load role s3:GetObject/,
+    /^fail bulk loader: .*Give the load role s3:Get\* and s3:List\*/,
     ({ loader }) => loader.scripts.push({ status: 'LOAD_FAILED', feed: 'LOAD_S3_ACCESS_DENIED_ERROR' }),
   ],
   [

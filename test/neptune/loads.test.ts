@@ -168,6 +168,7 @@ describe('ending', () => {
       status: 'partial',
       counts: { rows_read: 2, rows_loaded: 1, rows_rejected: 1 },
     });
+    expect(loads()).toMatchObject([{ status: 'LOAD_FAILED' }]);
     const errors = await world.errorsOf(job);
     expect(errors).toMatchObject([
       { file: expect.stringMatching(/edges.csv.gz$/), message: expect.stringContaining('PARSING_ERROR') },
@@ -219,6 +220,16 @@ describe('while a load runs', () => {
     release();
     await expectWhole(await world.service.jobEnd(id));
     expect(loads()).toMatchObject([{ status: 'LOAD_COMPLETED' }]);
+  });
+
+  test('a failure that passes is not believed', async () => {
+    world.neptune.loader.scripts.push({ falseFailures: 2 });
+    const { id, release } = await holdLoad();
+    await until(() => loads()[0].falseFailures < 0);
+    expect(await world.staged()).toHaveLength(3);
+    release();
+    await expectWhole(await world.service.jobEnd(id));
+    expect(loads()).toHaveLength(1);
   });
 
   test('a failover that loses it is outlasted', async () => {

@@ -1,4 +1,7 @@
 import { writeFile } from 'node:fs/promises';
+import gremlin from 'gremlin';
+import { range } from '../support/customers.js';
+import { recordCount } from '../support/native.js';
 import { runKindred } from '../support/process.js';
 import { until } from '../support/until.js';
 import { useService } from './stand-in/service.js';
@@ -17,6 +20,52 @@ test('a signup uses only the writer, and a lookup the reader', async () => {
   };
   expect(await rolesOf(() => signUp('1'))).toEqual(['writer']);
   expect(await rolesOf(() => world.service.cluster('US_1'))).toEqual(['reader']);
+});
+
+test('an analysis scans the reader, once that has caught up', async () => {
+  await signUp('1');
+  Object.assign(world.neptune, { traversals: [], laggingReads: 3 });
+  const job = await world.service.jobEnd((await world.service.ok('post', '/v1/analyses', {})).id);
+  expect(job).toMatchObject({ status: 'succeeded', counts: { rows_read: 1 } });
+  const scans = world.neptune.traversals.filter(({ args }) =>
+    /"(customers|paid)\/\d+"/.test(JSON.stringify(args)),
+  );
+  expect(new Set(scans.map(({ role }) => role))).toEqual(new Set(['reader']));
+  expect(JSON.stringify(world.neptune.traversals.filter(({ role }) => role === 'reader')[3])).toContain(
+    job.id,
+  );
+});
+
+test('batches keep to 200 records', async () => {
+  await world.restart({ KINDRED_NEPTUNE_STAGING: '' });
+  const { connection } = world.service.context.graph;
+  const [{ run }, sizes] = [connection, {}];
+  connection.run = (query) => {
+    const records = recordCount(query.build(new gremlin.structure.Graph().traversal()));
+    sizes[query.name] = Math.max(sizes[query.name] ?? 0, records);
+    return run(query);
+  };
+  const rows = range(60).map((i) => `US,${i},Rosalind,Thackeray,ros.th+${i}@gmail.com,d${i}`);
+  const header = 'business_unit,customer_id,first_name,last_name,account_email,device_id';
+  expect((await world.load({ 'a.csv': [header, ...rows].join('\n') })).status).toBe('succeeded');
+  const payments = range(240).map((i) => ({
+    transaction_id: `t${i}`,
+    sender_account_id: `US_${i}`,
+    amount: '5',
+    currency: 'USD',
+    event_time: new Date(),
+    card_fingerprint: `c${i >> 2}`,
+  }));
+  await world.service.ok('post', '/v1/payments', { payments });
+  for (const name of [
+    'writeBulk',
+    'writeFindings',
+    'writePayments',
+    'writePendingIdentifiers',
+    'swapRecords',
+  ])
+    expect([name, sizes[name] > 80]).toEqual([name, true]);
+  expect(Object.entries(sizes).filter(([, records]) => records > 200)).toEqual([]);
 });
 
 test('signups are a 503 while there is no writer, and right again after the failover', async () => {

@@ -1,6 +1,8 @@
 import { appendFileSync } from 'node:fs';
 import gremlin from 'gremlin';
 import { LOCAL_ONLY } from './local-only.js';
+import { checkoutTraversals, NOT_NATIVE } from '../../src/store/checkout.js';
+import { lockFaults, MAX_STEPS, nativeFaults, scanFaults, stepCount } from './native.js';
 
 const { Bytecode, EnumValue, P, Traversal, cardinality, direction, t: T } = gremlin.process;
 
@@ -74,9 +76,21 @@ function* faultsOf(traversal) {
   }
 }
 
-/** Throws unless a traversal, with all that it nests, keeps to what Neptune 1.4 and 1.5 both run. */
+const ON_CHECKOUTS_PATH = new Set((await checkoutTraversals()).keys());
+
+function* speedFaults(traversal, name) {
+  if (stepCount(traversal) >= MAX_STEPS) yield `it has ${stepCount(traversal)} steps`;
+  if (!ON_CHECKOUTS_PATH.has(name)) return;
+  yield* [...lockFaults(traversal), ...scanFaults(traversal)];
+  if (!NOT_NATIVE.includes(name)) yield* nativeFaults(traversal);
+}
+
+/**
+ * Throws unless a traversal, with all that it nests, keeps to what Neptune 1.4 and 1.5 both run. One on checkout's path
+ * must also be native, scan nothing, and lock only single vertices.
+ */
 export function checkBytecode(traversal, name = 'A traversal') {
-  const faults = new Set(faultsOf(traversal));
+  const faults = new Set([...faultsOf(traversal), ...speedFaults(traversal, name)]);
   if (faults.size > 0) throw new Error(`${name} would not run on Neptune: ${[...faults].join('; ')}`);
 }
 

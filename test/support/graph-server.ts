@@ -16,10 +16,14 @@ const SHARED_OPTIONS = new Set(['open', 'stock', 'workers', 'line']);
 function withDefaults(options: Partial<LocalGraphOptions>) {
   const { KINDRED_TEST_LINE, KINDRED_TEST_WORKERS, KINDRED_TEST_STOCK } = process.env;
   const workers = options.workers ?? Number(KINDRED_TEST_WORKERS || 1);
+  const line = (KINDRED_TEST_LINE || '3.7') as Line;
+  // Engine 1.4 is on 3.7.1. Overlapping transactions test the graph and not the steps, so they get the later one.
+  const isAsNeptune =
+    line === '3.7' && KINDRED_TEST_STOCK && workers === 1 && options.stock !== false && !options.dataDir;
   return {
     ...options,
     workers,
-    line: options.line ?? ((KINDRED_TEST_LINE || '3.7') as Line),
+    line: options.line ?? (isAsNeptune ? '3.7.1' : line),
     stock: options.stock ?? (!options.dataDir && (workers > 1 || Boolean(KINDRED_TEST_STOCK))),
   };
 }

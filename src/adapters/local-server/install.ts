@@ -8,7 +8,8 @@ import { packagePath } from '../runtime/package.js';
 import { runJdkTool, runMaven } from './toolchain.js';
 import type { Java } from './toolchain.js';
 
-const TINKERPOP = { '3.7': '3.7.4', '3.8': '3.8.1' };
+/** Kindred runs on 3.7. The others are those of Neptune's engines 1.4 and 1.5, for tests. */
+const TINKERPOP = { '3.7': '3.7.4', '3.7.1': '3.7.1', '3.8': '3.8.1' };
 export type Line = keyof typeof TINKERPOP;
 
 export function cacheDir(): string {

@@ -1,6 +1,7 @@
 import { DescribeDBClustersCommand, NeptuneClient } from '@aws-sdk/client-neptune';
 import type { DBCluster } from '@aws-sdk/client-neptune';
 import { SetupError } from '../../domain/common/problem.js';
+import { isEngineFrom } from './engine.js';
 
 export interface NeptuneSettings {
   /** A cluster identifier, from which the endpoints and the rest are looked up. */
@@ -73,7 +74,7 @@ async function describe(client: NeptuneClient, identifier: string, region: strin
   if (!cluster.Endpoint) {
     throw new SetupError(`KINDRED_NEPTUNE_CLUSTER: ${identifier} has no endpoint yet (${cluster.Status}).`);
   }
-  if ((cluster.EngineVersion ?? '').localeCompare(OLDEST_ENGINE, 'en', { numeric: true }) < 0) {
+  if (!isEngineFrom(cluster.EngineVersion ?? '', OLDEST_ENGINE)) {
     throw new SetupError(
       `KINDRED_NEPTUNE_CLUSTER: ${identifier} runs engine ${cluster.EngineVersion}. Upgrade it to ${OLDEST_ENGINE} or later.`,
     );

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import {
   CancelLoaderJobCommand,
+  ExecuteGremlinExplainQueryCommand,
   GetEngineStatusCommand,
   GetLoaderJobStatusCommand,
   ListLoaderJobsCommand,
@@ -11,7 +12,7 @@ import type { GetEngineStatusCommandOutput } from '@aws-sdk/client-neptunedata';
 import { defaultProvider } from '@aws-sdk/credential-provider-node';
 import { Problem } from '../../domain/common/problem.js';
 import type { Cluster } from './cluster.js';
-import { errorPage, explainRefusal, isActive, loadStatus, Refusal } from './replies.js';
+import { errorPage, explainRefusal, isActive, loadStatus, mayYetGoOn, Refusal } from './replies.js';
 import type { LoadError, LoadStatus } from './replies.js';
 
 export interface LoaderTiming {
@@ -19,11 +20,13 @@ export interface LoaderTiming {
   pollMs: number;
   /** How long the loader may be out of reach. A cluster with no replica takes ten minutes to fail over. */
   outageMs: number;
+  /** How long a failure must stand, with nothing moving, before it is believed. */
+  settleMs: number;
 }
 
 type Send<Reply> = (options: { abortSignal: AbortSignal }) => Promise<Reply>;
 
-const TIMING: LoaderTiming = { pollMs: 500, outageMs: 15 * 60_000 };
+const TIMING: LoaderTiming = { pollMs: 500, outageMs: 15 * 60_000, settleMs: 3000 };
 const CALL_TIMEOUT_MS = 30_000;
 const ERRORS_PER_PAGE = 500;
 /** All that Neptune keeps of a load. */
@@ -52,6 +55,15 @@ export class Loader {
     return this.persist(() =>
       this.call((options) => this.client.send(new GetEngineStatusCommand({}), options)),
     );
+  }
+
+  /** The plan that Neptune would follow. It does not run the traversal. */
+  async explain(gremlinQuery: string): Promise<string> {
+    const command = new ExecuteGremlinExplainQueryCommand({ gremlinQuery });
+    const { output = [] } = await this.persist(() =>
+      this.call((options) => this.client.send(command, options)),
+    );
+    return Buffer.from(output).toString();
   }
 
   /** Queues a load of a prefix that was never loaded before, once, even if a reply is lost. */
@@ -96,9 +108,14 @@ export class Loader {
 
   /** Polls until a load has ended. Undefined if Neptune no longer knows of it. */
   async finished(loadId: string, signal?: AbortSignal): Promise<LoadStatus | undefined> {
+    let last = { text: '', since: 0 };
     for (let polls = 0; ; polls++) {
       const status = await this.persist(() => this.status(loadId), signal);
-      if (!status || !isActive(status)) return status;
+      if (!status) return status;
+      const text = JSON.stringify(status);
+      if (text !== last.text) last = { text, since: Date.now() };
+      const hasSettled = !mayYetGoOn(status) || Date.now() - last.since >= this.timing.settleMs;
+      if (!isActive(status) && hasSettled) return status;
       await this.pause(polls, signal);
     }
   }

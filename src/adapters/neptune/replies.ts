@@ -13,6 +13,7 @@ export const loadStatus = z
     overallStatus: z.object({
       fullUri: z.string(),
       status: code,
+      totalRecords: count,
       parsingErrors: count,
       datatypeMismatchErrors: count,
       insertErrors: count,
@@ -24,6 +25,7 @@ export const loadStatus = z
     status: overall.status,
     /** The statuses of its files. */
     feeds: feedCount.flatMap((counts) => Object.keys(counts).filter((status) => counts[status])),
+    recordCount: overall.totalRecords,
     errorCount: overall.parsingErrors + overall.datatypeMismatchErrors + overall.insertErrors,
   }));
 export type LoadStatus = z.output<typeof loadStatus>;
@@ -37,7 +39,8 @@ export const errorPage = z
 
 const ACTIVE = ['LOAD_NOT_STARTED', 'LOAD_IN_QUEUE', 'LOAD_IN_PROGRESS'];
 const AGAIN = 'Load the source again: what is already stored is skipped.';
-const LET_ROLE_READ = 'Give the load role s3:GetObject and s3:ListBucket on KINDRED_NEPTUNE_STAGING.';
+const LET_ROLE_READ =
+  'Give the load role s3:Get* and s3:List* on the bucket and prefix of KINDRED_NEPTUNE_STAGING.';
 
 /** Endings that another try may well cure. */
 const PASSING = new Map([
@@ -54,44 +57,74 @@ const FINAL = new Map([
   ['LOAD_DATA_FAILED_DUE_TO_FEED_MODIFIED_OR_DELETED', 'Something else changed the staged files.'],
   ['LOAD_FAILED_BECAUSE_DEPENDENCY_NOT_SATISFIED', 'It was made to wait for another load, which failed.'],
   ['LOAD_FAILED_INVALID_REQUEST', 'Run `kindred doctor` to check the staging prefix and the load role.'],
-  ['LOAD_FAILED', "See the job's errors."],
 ]);
 
-const ERROR_CAUSES = new Map([
+/** Errors that cost one record, while the loader goes on with the rest. */
+const REFUSALS = new Map([
   ['PARSING_ERROR', 'a staged row could not be parsed'],
-  ['S3_ACCESS_DENIED_ERROR', 'the load role may not read the staged file'],
   ['FROM_OR_TO_VERTEX_ARE_MISSING', "an edge's customer or identifier was not there"],
   ['ID_ASSIGNED_TO_MULTIPLE_EDGES', 'another edge has the id of a staged one'],
   ['SINGLE_CARDINALITY_VIOLATION', 'another writer stored a different value meanwhile, which was kept'],
-  ['FILE_MODIFICATION_OR_DELETION_ERROR', 'the staged file was changed during the load'],
-  ['OUT_OF_MEMORY_ERROR', 'the writer ran out of memory'],
 ]);
 
+const OUT_OF_MEMORY = 'OUT_OF_MEMORY_ERROR';
+const ERROR_CAUSES = new Map([
+  ...REFUSALS,
+  ['S3_ACCESS_DENIED_ERROR', 'the load role may not read the staged file'],
+  ['FILE_MODIFICATION_OR_DELETION_ERROR', 'the staged file was changed during the load'],
+  [OUT_OF_MEMORY, 'the writer ran out of memory'],
+]);
+
+const [COMPLETED, FAILED] = ['LOAD_COMPLETED', 'LOAD_FAILED'];
+
 export function isActive({ status, feeds }: LoadStatus): boolean {
-  // The loader goes on resolving conflicts under this status.
-  if (status === 'LOAD_COMMITTED_W_WRITE_CONFLICTS') return feeds.some((feed) => ACTIVE.includes(feed));
+  // The loader can go on with other files under these.
+  if (status === FAILED || status === 'LOAD_COMMITTED_W_WRITE_CONFLICTS')
+    return feeds.some((feed) => ACTIVE.includes(feed));
   return ACTIVE.includes(status);
 }
 
+/** Real clusters show this for a moment, while they are still loading. */
+export function mayYetGoOn({ status }: LoadStatus): boolean {
+  return status === FAILED;
+}
+
+export function storedEverything({ status, feeds, errorCount }: LoadStatus): boolean {
+  return errorCount === 0 && [status, ...feeds].every((each) => each === COMPLETED);
+}
+
 export interface Ending {
-  /** Why the load failed, with the remedy. Absent if it completed, with or without errors. */
+  /** Why the load failed, with the remedy. Absent if it stored all but the records that it refused. */
   cause?: string;
   worthAnother: boolean;
 }
 
+/** `LOAD_FAILED` says little: it is also how a load ends that refused one record. The files and the errors say more. */
 export function endingOf(load: LoadStatus | undefined, errors: readonly LoadError[]): Ending {
-  if (load?.status === 'LOAD_COMPLETED') return { worthAnother: false };
   if (!load) return { cause: 'Neptune lost track of the bulk load.', worthAnother: true };
-  // The whole only says LOAD_FAILED when one of its files has a status that says why.
-  const telling = load.feeds.find((feed) => feed !== 'LOAD_FAILED' && (FINAL.has(feed) || PASSING.has(feed)));
-  const status = load.status === 'LOAD_FAILED' ? (telling ?? load.status) : load.status;
-  const remedy = PASSING.get(status) ?? FINAL.get(status) ?? 'Kindred does not know this status.';
-  const outOfMemory =
-    status === 'LOAD_FAILED' && errors.some((error) => error.errorCode === 'OUT_OF_MEMORY_ERROR');
-  return {
+  const failure = (status: string, remedy: string, worthAnother: boolean): Ending => ({
     cause: `Neptune's bulk load ended with ${status}. ${remedy}`,
-    worthAnother: PASSING.has(status) || outOfMemory,
-  };
+    worthAnother,
+  });
+  const telling = [load.status, ...load.feeds].filter(
+    (each) => each !== COMPLETED && each !== FAILED && !ACTIVE.includes(each),
+  );
+  // Of mixed files, one that no further try can cure decides.
+  const lasting = telling.find((each) => !PASSING.has(each));
+  if (lasting) return failure(lasting, FINAL.get(lasting) ?? 'Kindred does not know this status.', false);
+  const [passing] = telling;
+  if (passing) return failure(passing, PASSING.get(passing) ?? '', true);
+
+  const faults = errors.filter(({ errorCode }) => !REFUSALS.has(errorCode));
+  if (faults.length > 0) {
+    const mayPass = faults.every(({ errorCode }) => errorCode === OUT_OF_MEMORY);
+    return failure(load.status, "See the job's errors.", mayPass);
+  }
+  const isUnexplained =
+    load.errorCount + errors.length === 0 && [load.status, ...load.feeds].includes(FAILED);
+  return isUnexplained
+    ? failure(FAILED, "It counted no error. See the cluster's events.", true)
+    : { worthAnother: false };
 }
 
 export function loadFailed(cause: string): Problem {
@@ -151,7 +184,7 @@ export function explainRefusal({ status, code, detail }: Refusal): Problem {
   let remedy = REMEDIES.find(([pattern]) => pattern.test(detail))?.[1];
   if (status === 403) {
     remedy ??=
-      "Check the clock, and that the service's role has neptune-db:GetEngineStatus, StartLoaderJob, " +
+      "Check the clock, and that the service's role has neptune-db:GetEngineStatus, ReadDataViaQuery, StartLoaderJob, " +
       'GetLoaderJobStatus, ListLoaderJobs and CancelLoaderJob.';
   }
   remedy ??= "Check the cluster's state, its security group and the service's AWS credentials.";

@@ -2,7 +2,7 @@ import { Sha256 } from '@aws-crypto/sha256-js';
 import { SignatureV4 } from '@smithy/signature-v4';
 import type { SignatureV4Init } from '@smithy/signature-v4';
 
-/** Gives the headers that sign one WebSocket handshake, with a session token if the credentials have one. */
+/** Gives the headers that sign one GET, such as a WebSocket handshake, with a session token if the credentials have one. */
 export function handshakeSigner(
   region: string,
   credentials: SignatureV4Init['credentials'],

@@ -3,11 +3,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { describeFault } from '../../adapters/runtime/log.js';
 import type { Neighbourhood } from '../../domain/clusters/cluster.js';
 import { placeInLine } from '../../domain/decisions/line.js';
+import { createRecords } from '../../store/records.js';
 import { readAlerts } from '../../store/alerts.js';
 import { GraphError } from '../../store/connection/types.js';
 import { eventRecord } from '../../store/events.js';
 import { deleteFollowUps, findFollowUps, type FollowUp } from '../../store/follow-ups.js';
-import { createAlerts } from '../../store/line.js';
 import type { GraphRecord } from '../../store/records.js';
 import { walk } from '../../store/walk.js';
 import type { Context } from '../contract/context.js';
@@ -44,7 +44,7 @@ async function work(context: Context, followUps: readonly GraphRecord<FollowUp>[
   const events = followUps.flatMap(({ id, body }) =>
     (body.events ?? []).map((event, index) => eventRecord(event, `${id}/${index}`)),
   );
-  await createAlerts(graph, events);
+  await createRecords(graph, events);
 
   const { actor, isBackfill, moved, ruled } = followUps[0]?.body ?? {};
   const all = (key: 'customers' | 'hubs' | 'reviews' | 'alerts'): string[] => [

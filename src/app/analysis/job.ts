@@ -1,8 +1,12 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Context } from '../contract/context.js';
 import { GraphError } from '../../store/connection/types.js';
 import { readDirectory, RETIRED_TYPE } from '../../store/directory.js';
+import type { Graph } from '../../store/graph.js';
+import { readRecords } from '../../store/records.js';
 import { scanCustomers } from '../../store/scan.js';
 import { adoptSome } from '../loads/adopt.js';
+import type { JobBody } from '../jobs/job.js';
 import { JobInterrupted } from '../jobs/kind.js';
 import type { JobKind, RunningJob } from '../jobs/kind.js';
 import { scanPayments } from '../payments/scan.js';
@@ -21,6 +25,7 @@ type Job = RunningJob<AnalysisRequest, Checkpoint>;
 const NOT_ADOPTED =
   'The search for customers that another tool wrote straight into the graph ran out of time, so any such customers may be missing. Load their files through Kindred.';
 const UPDATE_EVERY_MS = 500;
+const [MAX_LAG_MS, LAG_POLL_MS] = [10_000, 100];
 const ROWS_PER_FLUSH = 500;
 /** The share of the job's progress at which each stage ends. */
 const [CUSTOMERS_READ, PAYMENTS_READ, TABLES_MADE] = [0.6, 0.8, 0.95];
@@ -102,19 +107,32 @@ async function stageGraph(bench: Workbench, job: Job, context: Context): Promise
     await update(stage, progress);
     updatedAt = Date.now();
   };
-  for await (const { customers, progress } of scanCustomers(context.graph)) {
+  const replica = await replicaOnceCurrent(context.graph, job);
+  for await (const { customers, progress } of scanCustomers(replica)) {
     for (const customer of customers) {
       staging.addRecord(customer);
       staging.addRules(customer);
     }
     await advance('reading customers', between(0, CUSTOMERS_READ, progress), customers.length);
   }
-  for await (const { payments, progress } of scanPayments(context.graph)) {
+  for await (const { payments, progress } of scanPayments(replica)) {
     for (const payment of payments) staging.addMovement(payment);
     await advance('reading payments', between(CUSTOMERS_READ, PAYMENTS_READ, progress), payments.length);
   }
   await update('merging', PAYMENTS_READ);
   await staging.mergeDetails();
+}
+
+/** The reader, once it has what was written before now, such as a load that has just ended. Else the writer. */
+async function replicaOnceCurrent(graph: Graph, job: Job): Promise<Graph> {
+  const [replica, stage] = [graph.onReplica(), 'reading customers'];
+  await job.update({ stage });
+  for (const giveUpAt = Date.now() + MAX_LAG_MS; Date.now() < giveUpAt; await sleep(LAG_POLL_MS)) {
+    const [seen] = await readRecords<JobBody>(replica, 'job', [job.id]);
+    if (seen?.body.stage === stage) return replica;
+    job.signal.throwIfAborted();
+  }
+  return graph;
 }
 
 function between(from: number, to: number, share: number): number {

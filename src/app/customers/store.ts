@@ -3,11 +3,12 @@ import { lateDuplicates } from '../../domain/decisions/decision.js';
 import { kindOf, mayBeAliased } from '../../domain/evidence/blocks.js';
 import type { SimilarLink } from '../../domain/evidence/similar.js';
 import type { CustomerRecord } from '../../domain/identity/customer.js';
+import { createRecords } from '../../store/records.js';
 import { readBlocks } from '../../store/blocks.js';
 import { writeFindings } from '../../store/findings.js';
 import { followUp } from '../../store/follow-ups.js';
 import { findShared } from '../../store/identifiers.js';
-import { createAlerts, storePlacement } from '../../store/line.js';
+import { storePlacement } from '../../store/line.js';
 import { pendingRecord, readPendingIdentifiers } from '../../store/pending-identifiers.js';
 import { walk } from '../../store/walk.js';
 import type { Context } from '../contract/context.js';
@@ -72,7 +73,7 @@ export async function linkStored(context: Context, customers: readonly Planned[]
       [id, ...identifiers].some((each) => near.has(each)) ? id : [],
     );
     if (sharing.length > 0)
-      await createAlerts(graph, [followUp({ customers: sharing, hubs, isBackfill: true })]);
+      await createRecords(graph, [followUp({ customers: sharing, hubs, isBackfill: true })]);
     await alertJoined(context, [...new Set(signedUp)], new Set(ids));
   }
 }
@@ -147,7 +148,7 @@ async function alertJoined(
     members.flatMap(({ id, inLineAt, cites }) => (inLineAt !== undefined && !cites ? id : [])),
   );
   const late = lateDuplicates({ ...after, members }, after, new Set());
-  await createAlerts(
+  await createRecords(
     graph,
     late.filter(({ customer }) => wereNew.has(customer)).flatMap(lateDuplicateRecords),
   );

@@ -1,11 +1,11 @@
 import { chunks } from '../../domain/common/chunks.js';
 import type { Context } from '../contract/context.js';
+import { createRecords } from '../../store/records.js';
 import { GraphError } from '../../store/connection/types.js';
 import type { Graph } from '../../store/graph.js';
 import { readAlerts, writeAlerts } from '../../store/payments/alerts.js';
 import type { ReadAlert } from '../../store/payments/alerts.js';
 import { readBuckets } from '../../store/payments/buckets.js';
-import { createAlerts } from '../../store/line.js';
 import type { GraphRecord } from '../../store/records.js';
 import { alertEvents, alertId, alertRecord } from '../../store/alerts.js';
 import type { AlertBody, AlertPersonal } from '../../store/alerts.js';
@@ -52,7 +52,7 @@ export async function raiseConflicts({ graph }: Context, conflicts: readonly Con
     const body = { kind, status: 'open', severity: 'medium', summary, count: 1 } as const;
     return alertRecord(alertId(kind, stored.id), { ...body, payments: [stored.id] });
   });
-  await createAlerts(
+  await createRecords(
     graph,
     alerts.flatMap((alert) => [...alertEvents(alert), alert]),
   );

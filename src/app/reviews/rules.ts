@@ -10,8 +10,7 @@ import { auditRecord } from '../../store/audit.js';
 import { applyRule, cutId, liftRule, readRuleId } from '../../store/corrections.js';
 import { readAnnotated } from '../../store/erasure.js';
 import type { Graph } from '../../store/graph.js';
-import { createAlerts } from '../../store/line.js';
-import { dayOf, findRecords, readRecords } from '../../store/records.js';
+import { createRecords, dayOf, findRecords, readRecords } from '../../store/records.js';
 import type { GraphRecord } from '../../store/records.js';
 import { hubAlertId } from '../alerts/hubs.js';
 import type { Context, Eraser } from '../contract/context.js';
@@ -84,7 +83,7 @@ async function prepare(
   // First, since a retry could not tell afterwards. Whoever joins two customers needs no alert to know it.
   const late =
     effect.action === 'join' ? [] : lateDuplicates(before, after, new Set()).map(lateDuplicateAlert);
-  await createAlerts(
+  await createRecords(
     context.graph,
     late.flatMap((alert) => [...alertEvents(alert), alert]),
   );
@@ -150,7 +149,7 @@ export async function deleteRule(context: Context, id: string, actor: string): P
 export const keepOthersCuts: Eraser = async ({ graph }, { customer, identifiers }) => {
   const erased = [customer, ...identifiers];
   for await (const record of readAnnotated(graph, erased))
-    if (record.kind === RULE) await createAlerts(graph, cutsOutliving(record as RuleRecord, erased));
+    if (record.kind === RULE) await createRecords(graph, cutsOutliving(record as RuleRecord, erased));
 };
 
 function cutsOutliving({ id, at, body }: RuleRecord, erased: readonly string[]): RuleRecord[] {

@@ -2,7 +2,7 @@ import type { Ask } from '../../domain/vouchers/redemption.js';
 import { walk } from '../../store/walk.js';
 import type { Eraser } from '../contract/context.js';
 import { entriesOf, paidOrdersOf, usesOf } from './household.js';
-import { type Change, commit, ENTRIES_PER_WRITE, findEntries, tags } from './ledger.js';
+import { type Change, commit, entriesPerWrite, findEntries, tags } from './ledger.js';
 import { retain } from './retention.js';
 
 /** Takes the customer out of their redemptions, which go on counting towards totals. */
@@ -20,7 +20,7 @@ export const eraseRedemptions: Eraser = async (context, { customer }) => {
     ask?.customer === customer ? { ...ask, customer: null } : ask;
   for (
     let entries;
-    (entries = await findEntries(graph, [tags.of(customer)], ENTRIES_PER_WRITE)).length > 0;
+    (entries = await findEntries(graph, [tags.of(customer)], entriesPerWrite(graph))).length > 0;
   ) {
     const changes = entries.map(({ personal, mentions, ...entry }): Change => {
       const { answer, claim } = entry.body;

@@ -14,7 +14,7 @@ import {
   blankEntry,
   type Change,
   commit,
-  ENTRIES_PER_WRITE,
+  entriesPerWrite,
   type Entry,
   readEntries,
   withAnswer,
@@ -69,7 +69,8 @@ export const redemptionsLoad: StorableKind<PastUse> = {
   async store(context, rows) {
     const distinct = [...new Map(rows.toReversed().map((row) => [row.blank.id, row])).values()];
     let stored = 0;
-    for (const some of chunks(distinct, ENTRIES_PER_WRITE)) stored += await storeUses(context, some);
+    for (const some of chunks(distinct, entriesPerWrite(context.graph)))
+      stored += await storeUses(context, some);
     return { counts: { redemptions_loaded: stored, rows_repeated: rows.length - stored } };
   },
 };

@@ -15,7 +15,11 @@ export const REDEMPTION = 'redemption';
 export type Entry = Revised<Redemption, VoucherReason[]>;
 export type Change = [stored: Entry, next: Entry];
 
-export const ENTRIES_PER_WRITE = 20;
+/** With its tags, and a tally of its own. */
+const RECORDS_PER_ENTRY = 40;
+
+export const entriesPerWrite = (graph: Graph): number =>
+  Math.floor(graph.recordsPerWrite / RECORDS_PER_ENTRY);
 
 export const tags = {
   order: (orderId: string): string => `order/${orderId}`,
@@ -148,7 +152,7 @@ export async function commit(
 export async function expireLapsed(context: Context, entries: readonly Entry[]): Promise<boolean> {
   const now = Date.now();
   const lapsed = entries.filter(({ body }) => hasLapsed(body.answer, now));
-  for (const some of chunks(lapsed, ENTRIES_PER_WRITE))
+  for (const some of chunks(lapsed, entriesPerWrite(context.graph)))
     await commit(
       context,
       some.map((entry) => [entry, withAnswer(entry, expired(entry.body.answer as Answer))]),
@@ -160,7 +164,7 @@ export async function expireLapsed(context: Context, entries: readonly Entry[]):
 export async function expireTagged(
   context: Context,
   anyOf: readonly string[],
-  most = ENTRIES_PER_WRITE,
+  most = entriesPerWrite(context.graph),
 ): Promise<boolean> {
   return expireLapsed(context, await findEntries(context.graph, anyOf, most, Date.now()));
 }

@@ -1,3 +1,4 @@
+import type { GetEngineStatusCommandOutput as Engine } from '@aws-sdk/client-neptunedata';
 import { defaultProvider } from '@aws-sdk/credential-provider-node';
 import { SetupError } from '../../domain/common/problem.js';
 import { contains, parseLocation } from '../../adapters/files/location.js';
@@ -7,6 +8,7 @@ import type { Graph } from '../../store/graph.js';
 import { deleteRecords, readRecords } from '../../store/records.js';
 import { findCluster } from '../../adapters/neptune/cluster.js';
 import type { Cluster } from '../../adapters/neptune/cluster.js';
+import { isEngineFrom } from '../../adapters/neptune/engine.js';
 import { Loader } from '../../adapters/neptune/loader.js';
 import { connectOptions } from '../remote-graph.js';
 import { endingOf } from '../../adapters/neptune/replies.js';
@@ -15,6 +17,7 @@ import type { StagedRun } from '../../adapters/neptune/staging.js';
 import type { Settings } from '../../app/contract/settings.js';
 import type { Check, Outcome } from './finding.js';
 import { checkGraph, PROBE, probeRecord, usingGraph } from './graph.js';
+import { checkPlans } from './plans.js';
 
 /** How long the test load may wait behind others. */
 const LOAD_TIMEOUT_MS = 60_000;
@@ -31,9 +34,15 @@ export async function checkNeptune(check: Check, settings: Settings): Promise<vo
   const options = connectOptions(settings, cluster);
   const canWrite = await checkGraph(check, options, timeoutMs);
 
-  const loader = new Loader(cluster, { pollMs: 200, outageMs: 0 });
+  const loader = new Loader(cluster, { pollMs: 200, outageMs: 0, settleMs: 1000 });
   try {
-    if (canWrite) await check('engine', () => checkEngine(loader, neptune.queryTimeoutMs));
+    let engine: Engine | undefined;
+    if (canWrite)
+      await check('engine', async () =>
+        checkEngine((engine = await loader.engineStatus()), neptune.queryTimeoutMs),
+      );
+    if (engine) await check('erasure', () => checkDictionary(engine?.labMode));
+    if (canWrite) await check('query plans', () => checkPlans(loader));
     if (neptune.staging === undefined) {
       const warn = "Loads go through Gremlin. Set KINDRED_NEPTUNE_STAGING to use Neptune's bulk loader.";
       await check('staging', () => ({ warn }));
@@ -69,8 +78,7 @@ function describeCluster({ described, region, iam }: Cluster): Outcome {
   return `${found}. Requests are signed.`;
 }
 
-async function checkEngine(loader: Loader, queryTimeoutMs: number): Promise<Outcome> {
-  const { dbEngineVersion = '', status, settings } = await loader.engineStatus();
+function checkEngine({ dbEngineVersion = '', status, settings }: Engine, queryTimeoutMs: number): Outcome {
   const allowedMs = Number(settings?.clusterQueryTimeoutInMs);
   if (allowedMs < queryTimeoutMs) {
     throw new SetupError(
@@ -79,10 +87,22 @@ async function checkEngine(loader: Loader, queryTimeoutMs: number): Promise<Outc
     );
   }
   const found = `Engine ${dbEngineVersion} is ${status === 'recovery' ? 'recovering' : status}.`;
-  if (dbEngineVersion.replace(/^Patch-/, '').localeCompare(UNTESTED_ENGINE, 'en', { numeric: true }) >= 0) {
+  if (isEngineFrom(dbEngineVersion, UNTESTED_ENGINE)) {
     return { warn: `${found} Kindred is written for engines 1.4 and 1.5: try it on a clone first.` };
   }
   return status === 'healthy' ? found : { warn: `${found} Wait until it is healthy.` };
+}
+
+/** Neptune keeps each id and text in a dictionary, which a drop leaves alone. An identifier's id is the email itself. */
+function checkDictionary(labMode: Engine['labMode']): Outcome {
+  const mode = /Mode=(\w+)/.exec(labMode?.DictionaryGC ?? '')?.[1] ?? 'disabled';
+  const condition = 'It runs only while the writer has 15 GB of memory free, and Neptune Streams are off.';
+  if (mode === 'enabled') return `Dictionary garbage collection is on. ${condition}`;
+  return {
+    warn:
+      `Dictionary garbage collection is ${mode}, so an erased customer's emails and details stay in Neptune's storage, ` +
+      `though no query finds them. Set DictionaryGCMode=enabled in neptune_lab_mode, and reboot the writer. ${condition}`,
+  };
 }
 
 async function checkStaging(prefix: string, locations: readonly string[]): Promise<Outcome> {

@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import gremlin from 'gremlin';
 import type { Source } from '../gremlin.js';
+import type { Dialect } from './dialect.js';
 import { backoffMs, Fault } from './faults.js';
-import { writeValue } from './graphson.js';
+import { writeTraversal } from './graphson.js';
 import { Pool } from './pool.js';
 import type { Endpoint } from './socket.js';
 import { GraphError } from './types.js';
@@ -16,8 +17,12 @@ export interface ConnectOptions extends Endpoint {
   queueLimit?: number;
   /** How often idle sockets are pinged. */
   keepAliveMs?: number;
-  /** Given for Neptune, which refuses a traversal that asks for more time than its own limit. */
-  neptuneTimeoutMs?: number;
+  neptune?: {
+    /** Neptune refuses a traversal that asks for more time than its own limit. */
+    timeoutMs: number;
+    /** Asked for each new socket, since an upgrade closes them all. */
+    versionAt: (url: string) => Promise<string | undefined>;
+  };
   observer?: Observer;
 }
 
@@ -27,40 +32,33 @@ const BATCH_SIZE = 512;
 const NEPTUNE_RECORDS_PER_WRITE = 200;
 /** How long a reader that failed is left alone. */
 const READER_REST_MS = 5000;
+/** The reader endpoint shares out sockets and not traversals, so only new sockets reach a new replica. */
+const READER_MAX_AGE_MS = 60_000;
 /** The longest delay that a Node timer takes. */
 const MAX_TIMER_MS = 2 ** 31 - 1;
 
 // Traversals are only built on this source. The pool sends them.
 const g: Source = new gremlin.structure.Graph().traversal();
 
-/** The driver's `with_` sends an OptionsStrategy, in a form that TinkerPop 3.8 cannot read. Both lines read this. */
-function withTimeout(ms: number): Source {
-  const bytecode = new gremlin.process.Bytecode().addSource('with', ['evaluationTimeout', ms]);
-  return new gremlin.process.GraphTraversalSource(
-    new gremlin.structure.Graph(),
-    new gremlin.process.TraversalStrategies(),
-    bytecode,
-  );
-}
-
 function writeArgs(
   { build, deadline, resultsPerFrame = BATCH_SIZE }: Query,
-  neptuneTimeoutMs?: number,
+  maxTimeoutMs = Infinity,
+  dialect?: Dialect,
 ): string {
-  const timeLeftMs = (): number =>
-    Math.max(1, Math.min(Math.ceil(deadline - Date.now()), neptuneTimeoutMs ?? Infinity));
+  const traversal = build(g);
+  const timeoutMs = Math.max(1, Math.min(Math.ceil(deadline - Date.now()), maxTimeoutMs));
   // Neptune documents the option on the source. A Gremlin Server reads the argument, which costs it less.
-  const option = neptuneTimeoutMs === undefined ? undefined : timeLeftMs();
-  const bytecode = writeValue(build(option === undefined ? g : withTimeout(option)));
-  return `{"gremlin":${bytecode},"aliases":{"g":"g"},"evaluationTimeout":${option ?? timeLeftMs()},"batchSize":${resultsPerFrame}}`;
+  const bytecode = writeTraversal(traversal, dialect?.(timeoutMs));
+  return `{"gremlin":${bytecode},"aliases":{"g":"g"},"evaluationTimeout":${timeoutMs},"batchSize":${resultsPerFrame}}`;
 }
 
 /** Opens nothing yet: sockets are made as traversals need them, so a graph that comes back is found again. */
 export function connect(options: ConnectOptions): PooledConnection {
-  const { url, readerUrl, headers, observer, neptuneTimeoutMs } = options;
+  const { url, readerUrl, headers, observer, neptune } = options;
   const { poolSize: size = 32, queueLimit = 2000, keepAliveMs = 30_000 } = options;
-  const writer = new Pool('writer', { url, headers, size, queueLimit, keepAliveMs });
-  const reader = readerUrl && new Pool('reader', { url: readerUrl, headers, size, queueLimit, keepAliveMs });
+  const common = { headers, size, queueLimit, keepAliveMs, versionAt: neptune?.versionAt };
+  const writer = new Pool('writer', { ...common, url });
+  const reader = readerUrl && new Pool('reader', { ...common, url: readerUrl, maxAgeMs: READER_MAX_AGE_MS });
   const pools = reader ? [writer, reader] : [writer];
   let readerRestsUntil = 0;
 
@@ -71,7 +69,7 @@ export function connect(options: ConnectOptions): PooledConnection {
     for (;;) {
       const pool = reader && access === 'replica' && Date.now() >= readerRestsUntil ? reader : writer;
       try {
-        return await pool.submit(() => writeArgs(query, neptuneTimeoutMs), deadline);
+        return await pool.submit((dialect) => writeArgs(query, neptune?.timeoutMs, dialect), deadline);
       } catch (fault) {
         if (!(fault instanceof Fault)) {
           throw Object.assign(new GraphError('refused', `${name} could not be built.`), { cause: fault });
@@ -90,7 +88,7 @@ export function connect(options: ConnectOptions): PooledConnection {
   }
 
   return {
-    recordsPerWrite: neptuneTimeoutMs === undefined ? undefined : NEPTUNE_RECORDS_PER_WRITE,
+    recordsPerWrite: neptune && NEPTUNE_RECORDS_PER_WRITE,
     async run(query) {
       const started = performance.now();
       const deadline = Math.min(query.deadline, Date.now() + MAX_TIMER_MS);

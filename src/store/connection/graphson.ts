@@ -32,11 +32,17 @@ function writeMap(entries: Iterable<[unknown, unknown]>): string {
   return `{"@type":"g:Map","@value":[${text}]}`;
 }
 
-function writeBytecode({ sourceInstructions, stepInstructions }: Instructions): string {
+function writeBytecode({ sourceInstructions, stepInstructions }: Instructions, option?: string): string {
   const parts: string[] = [];
-  if (sourceInstructions.length > 0) parts.push(`"source":[${sourceInstructions.map(writeAll).join()}]`);
+  if (option || sourceInstructions.length > 0)
+    parts.push(`"source":[${[...(option ? [option] : []), ...sourceInstructions.map(writeAll)].join()}]`);
   if (stepInstructions.length > 0) parts.push(`"step":[${stepInstructions.map(writeAll).join()}]`);
   return `{"@type":"g:Bytecode","@value":{${parts.join()}}}`;
+}
+
+/** `option` is a further source instruction, in GraphSON. */
+export function writeTraversal(traversal: gremlin.process.Traversal, option?: string): string {
+  return writeBytecode(traversal.getBytecode() as unknown as Instructions, option);
 }
 
 const enums = new WeakMap<object, string>();
@@ -57,7 +63,7 @@ export function writeValue(value: unknown): string {
   // Far quicker than `isMap` below, which is still needed for a map from another realm.
   if (value instanceof Map) return writeMap(value);
   if (value instanceof EnumValue) return writeEnum(value);
-  if (value instanceof Traversal) return writeBytecode(value.getBytecode() as unknown as Instructions);
+  if (value instanceof Traversal) return writeTraversal(value);
   if (Array.isArray(value)) return `{"@type":"g:List","@value":${writeAll(value)}}`;
   if (types.isMap(value)) return writeMap(value);
   if (types.isDate(value)) return `{"@type":"g:Date","@value":${JSON.stringify(value.getTime())}}`;

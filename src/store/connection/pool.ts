@@ -1,3 +1,5 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type Dialect, dialectOf } from './dialect.js';
 import { Fault, late, queueFull, shutDown } from './faults.js';
 import { Socket } from './socket.js';
 import type { Endpoint } from './socket.js';
@@ -7,6 +9,9 @@ export interface PoolOptions extends Endpoint {
   size: number;
   queueLimit: number;
   keepAliveMs: number;
+  maxAgeMs?: number;
+  /** Given for Neptune. */
+  versionAt?: (url: string) => Promise<string | undefined>;
 }
 
 interface Waiter {
@@ -34,13 +39,14 @@ export class Pool {
   }
 
   /** `args` is called once there is a socket, so that it can say how much time is left. */
-  async submit(args: () => string, deadline: number): Promise<unknown[]> {
+  async submit(args: (dialect?: Dialect) => string, deadline: number): Promise<unknown[]> {
     if (this.closed) throw shutDown();
     const socket = this.busy.size < this.options.size ? this.take() : await this.wait(deadline);
     try {
+      if (this.options.versionAt) socket.dialect ??= await this.askDialect(deadline);
       if (this.closed) throw shutDown();
       if (Date.now() >= deadline) throw late();
-      const text = args();
+      const text = args(socket.dialect);
       // Building takes time too, and the graph should not be set work that nobody waits for.
       if (Date.now() >= deadline) throw late();
       return await socket.submit(text, deadline);
@@ -65,11 +71,20 @@ export class Pool {
   }
 
   private take(): Socket {
+    const { maxAgeMs = Infinity } = this.options;
     let socket = this.idle.pop();
-    while (socket && !socket.open) socket = this.idle.pop();
-    socket ??= new Socket(this.options);
+    for (; socket && (!socket.open || Date.now() >= socket.retiresAt); socket = this.idle.pop())
+      socket.close();
+    // Ages differ, so that sockets that were opened together are not all replaced together.
+    socket ??= new Socket(this.options, Date.now() + maxAgeMs * (1 - Math.random() / 4));
     this.busy.add(socket);
     return socket;
+  }
+
+  /** Leaves most of the time to the traversal. */
+  private async askDialect(deadline: number): Promise<Dialect> {
+    const patience = sleep(Math.max(0, deadline - Date.now()) / 4, undefined, { ref: false });
+    return dialectOf(await Promise.race([this.options.versionAt?.(this.options.url), patience]));
   }
 
   private wait(deadline: number): Promise<Socket> {

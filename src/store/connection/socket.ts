@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import WebSocket from 'ws';
+import type { Dialect } from './dialect.js';
 import { handshakeFault, late, networkFault, serverFault, stalled, unreadable, unsigned } from './faults.js';
 import type { Fault } from './faults.js';
 import { readResults, readValue } from './graphson.js';
@@ -38,11 +39,17 @@ const MAX_WAIT_MS = { least: 500, most: 15_000 };
  */
 export class Socket {
   closed = false;
+  /** Of the Neptune engine that it leads to. */
+  dialect?: Dialect;
   private ws?: WebSocket;
   private request?: Request;
   private awaitingPong = false;
 
-  constructor(private readonly endpoint: Endpoint) {}
+  constructor(
+    private readonly endpoint: Endpoint,
+    /** When it is to take no more traversals, in epoch milliseconds. */
+    readonly retiresAt = Infinity,
+  ) {}
 
   get open(): boolean {
     return this.ws?.readyState === WebSocket.OPEN;

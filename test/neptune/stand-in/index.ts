@@ -7,6 +7,8 @@ import tls from 'node:tls';
 import { generate } from 'selfsigned';
 import WebSocket, { WebSocketServer } from 'ws';
 import { connect } from '../../../src/store/connection/connect.js';
+import { MAX_STEPS } from '../../support/native.js';
+import { explain } from './explain.js';
 import { HttpError, StandInLoader } from './loader.js';
 import { signatureFault } from './signature.js';
 
@@ -16,6 +18,8 @@ const REGION = 'us-east-1';
 const WRITER_HOST = '127.0.0.1';
 const READER_HOST = 'localhost';
 const WRITES = /\["(addV|addE|mergeV|mergeE|property|drop)"/;
+/** Each instruction but a modulator. */
+const STEPS = /(?<="step":\[|\],)\["(?!by"|option")\w+"/g;
 const UNSUPPORTED =
   /(?<!\\)\\u0000|"g:Lambda"|"g:Cardinality","@value":"list"|\["(connectedComponent|pageRank|shortestPath)"/;
 
@@ -38,7 +42,12 @@ async function trustedCertificate() {
 class StandIn {
   credentials = { region: REGION, accessKey: 'test', secretKey: 'secret', sessionToken: 'token' };
   engine = 'neptune';
-  engineVersion = '1.4.6.1';
+  engineVersion = process.env.KINDRED_TEST_LINE === '3.8' ? '1.5.0.0' : '1.4.8.0';
+  dictionaryGc = 'enabled';
+  /** Gives what `explain` is to say of a script, besides what its steps imply. */
+  plans = () => ({});
+  /** So many of the reader's next traversals find nothing, as when it lags. */
+  laggingReads = 0;
   queryTimeoutMs = 120_000;
   roles = [LOAD_ROLE];
   /** The headers of each accepted handshake, and each traversal with the endpoint that got it. */
@@ -48,9 +57,10 @@ class StandIn {
   errors = [];
   /** Traversals wait for this. */
   gate = Promise.resolve();
-  /** For the next HTTP calls: `{ method, status, code, message }`, or `{ method, lose: true }` to act unheard. */
+  /** For the loader's next calls: `{ method, status, code, message }`, or `{ method, lose: true }` to act unheard. */
   httpFaults = [];
   denyWrites = false;
+  denyStatus = false;
   /** Counts failovers. A socket from an earlier one leads to what is now a replica. */
   era = 0;
   staleHandshakes = 0;
@@ -78,6 +88,12 @@ class StandIn {
     this.sockets.handleUpgrade(request, socket, head, (client) => this.relay(client, role, era));
   }
 
+  /** Whether a driver of the other TinkerPop line wrote it. Only 3.8's names the class of a strategy. */
+  isForeign({ '@value': { source = [] } }) {
+    const options = source.find(([name]) => name === 'withStrategies')?.[1]['@value'];
+    return options !== undefined && 'fqcn' in options !== Number(this.engineVersion.split('.')[1]) >= 5;
+  }
+
   relay(client, role, era) {
     const upstream = new WebSocket(this.graph.url, { headers: this.graphHeaders });
     const opened = new Promise((resolve) => upstream.on('open', resolve));
@@ -98,6 +114,12 @@ class StandIn {
         this.errors.shift() ?? (args.evaluationTimeout > this.queryTimeoutMs && 'InvalidParameterException');
       if (code) return refuse(requestId['@value'], code);
       if (UNSUPPORTED.test(text)) return refuse(requestId['@value'], 'UnsupportedOperationException');
+      if (this.isForeign(args.gremlin)) return refuse(requestId['@value'], 'MalformedQueryException');
+      if (text.match(STEPS)?.length > MAX_STEPS) return refuse(requestId['@value'], 'QueryTooLargeException');
+      if (role === 'reader' && this.laggingReads > 0) {
+        this.laggingReads--;
+        return client.send(JSON.stringify({ requestId, status: { code: 204 }, result: { data: null } }));
+      }
       if (writes && era !== this.era) return refuse(requestId['@value'], 'ReadOnlyViolationException');
       if (writes && this.denyWrites) return refuse(requestId['@value'], 'AccessDeniedException');
       await Promise.all([opened, this.gate]);
@@ -122,9 +144,15 @@ class StandIn {
     const [, resource, id] = pathname.split('/');
     const isReader = request.headers.host.startsWith(READER_HOST);
     if (resource === 'status') {
+      if (this.denyStatus) throw new HttpError(403, 'AccessDeniedException', 'No GetEngineStatus');
       const settings = { clusterQueryTimeoutInMs: String(this.queryTimeoutMs) };
       const role = isReader ? 'reader' : 'writer';
-      return { status: 'healthy', dbEngineVersion: `${this.engineVersion}.R1`, role, settings };
+      const labMode = { DictionaryGC: this.dictionaryGc && `{Mode=${this.dictionaryGc},Concurrency=1}` };
+      return { status: 'healthy', dbEngineVersion: `${this.engineVersion}.R1`, role, settings, labMode };
+    }
+    if (pathname === '/gremlin/explain') {
+      const { gremlin } = JSON.parse(body.toString());
+      return explain(gremlin, this.plans(gremlin));
     }
     if (request.method === 'POST' && isReader) {
       const message = 'Start new load operation not permitted on a read replica instance';
@@ -139,7 +167,9 @@ class StandIn {
 
   async serve(request, response) {
     const body = await buffer(request);
-    const fault = this.httpFaults[0]?.method === request.method ? this.httpFaults.shift() : undefined;
+    const isForLoader = request.url.startsWith('/loader');
+    const fault =
+      isForLoader && this.httpFaults[0]?.method === request.method ? this.httpFaults.shift() : undefined;
     response.setHeader('content-type', 'application/json');
     try {
       const denial = signatureFault(request, body, { service: 'neptune-db', ...this.credentials });
@@ -148,7 +178,7 @@ class StandIn {
         throw new HttpError(fault.status, fault.code ?? 'BadRequestException', fault.message);
       const reply = await this.answer(request, body);
       if (fault?.lose) request.socket.destroy();
-      else response.end(JSON.stringify(reply));
+      else response.end(typeof reply === 'string' ? reply : JSON.stringify(reply));
     } catch ({ status = 500, code = 'InternalFailureException', message }) {
       response.writeHead(status).end(JSON.stringify({ code, detailedMessage: message, requestId: 'r' }));
     }

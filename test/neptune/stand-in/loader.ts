@@ -21,7 +21,10 @@ export class StandInLoader {
   loads = [];
   /** A load waits for this once it has stored its vertices, before its edges. */
   gate = Promise.resolve();
-  /** Each load takes the next: `{ status, feed, errors }` ends it so before its edges, `{ skip }` fails the rows it picks. */
+  /**
+   * Each load takes the next. `{ status, feed, errors }` ends it so before its edges, `{ skip }` fails the rows it picks,
+   * and `{ falseFailures }` has so many polls say that it failed while it is still loading.
+   */
   scripts = [];
   queue = Promise.resolve();
 
@@ -57,8 +60,8 @@ export class StandInLoader {
       request.mode !== 'NEW' && this.loads.some((load) => load.request.source === request.source);
     const keys = resumed ? [] : Contents.map(({ Key }) => Key);
     const load = { id: randomUUID(), request, keys, status: 'LOAD_IN_QUEUE', errors: [], files: {} };
-    const script = this.scripts.shift() ?? {};
-    this.loads.push(load);
+    const { falseFailures = 0, ...script } = this.scripts.shift() ?? {};
+    this.loads.push(Object.assign(load, { falseFailures }));
     this.queue = this.queue.then(() => this.run(load, script));
     return { loadId: load.id };
   }
@@ -75,7 +78,14 @@ export class StandInLoader {
   }
 
   status(id, query) {
-    const { request, keys, status, feed = status, errors, unlisted = 0 } = this.find(id);
+    const load = this.find(id);
+    const status =
+      load.status === 'LOAD_IN_PROGRESS' && load.falseFailures-- > 0 ? 'LOAD_FAILED' : load.status;
+    const { request, keys, feed = status, errors, unlisted = 0 } = load;
+    // A load that reached its end has failed only in the files that had errors.
+    const clean = load.isAtEnd
+      ? keys.filter((key) => !errors.some(({ fileName }) => fileName.endsWith(key))).length
+      : 0;
     const parsingErrors = errors.filter(({ errorCode }) => errorCode === 'PARSING_ERROR').length;
     const counts = {
       parsingErrors,
@@ -86,7 +96,10 @@ export class StandInLoader {
     const first = (Number(query.get('page') ?? 1) - 1) * size;
     const errorLogs = errors.slice(first, first + size);
     return {
-      feedCount: [{ [feed]: keys.length }],
+      feedCount: [
+        ['LOAD_COMPLETED', clean],
+        [feed, keys.length - clean],
+      ].flatMap(([each, count]) => (count > 0 ? { [each]: count } : [])),
       overallStatus: { fullUri: request.source, runNumber: 1, retryNumber: 0, status, ...counts },
       ...(flag(query.get('errors') ?? undefined, false) && {
         errors: { startIndex: first + 1, endIndex: first + errorLogs.length, loadId: id, errorLogs },
@@ -133,7 +146,9 @@ export class StandInLoader {
     load.hasVertices = true;
     await this.gate;
     if (ending.status) return ending;
-    return { status: (await this.loadRows(load, edges, skip)) ? 'LOAD_COMPLETED' : 'LOAD_FAILED' };
+    const isAtEnd = await this.loadRows(load, edges, skip);
+    // As users of real clusters report, one refused record fails the whole, even with failOnError off.
+    return { isAtEnd, status: isAtEnd && load.errors.length === 0 ? 'LOAD_COMPLETED' : 'LOAD_FAILED' };
   }
 
   /** False if the load must stop. Like Neptune, it keeps what it has stored by then. */

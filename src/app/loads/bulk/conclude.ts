@@ -6,7 +6,7 @@ import type { RowError } from '../../jobs/kind.js';
 import type { SinkJob } from '../sink.js';
 import { eraseCustomer } from '../../erasure/erasure.js';
 import type { Loader } from '../../../adapters/neptune/loader.js';
-import { describeError, endingOf, loadFailed } from '../../../adapters/neptune/replies.js';
+import { describeError, endingOf, loadFailed, storedEverything } from '../../../adapters/neptune/replies.js';
 import type { StagedRun } from '../../../adapters/neptune/staging.js';
 
 export interface Conclusion {
@@ -32,7 +32,7 @@ export async function conclude(
   { loader, run, loadId, isLastTry }: { loader: Loader; run: StagedRun; loadId?: string; isLastTry: boolean },
 ): Promise<Conclusion> {
   const load = loadId === undefined ? undefined : await loader.finished(loadId, job.signal);
-  const isWhole = load?.status === 'LOAD_COMPLETED' && load.errorCount === 0;
+  const isWhole = load !== undefined && storedEverything(load);
   const errors = loadId && load && !isWhole ? await loader.errors(loadId, job.signal) : [];
   const { cause, worthAnother } = endingOf(load, errors);
   context.log.info({ job: job.id, load: loadId, status: load?.status }, 'bulk load ended');

@@ -10,6 +10,7 @@ import java.net.InetSocketAddress;
 import java.util.HashMap;
 import java.util.List;
 import java.util.concurrent.CompletionException;
+import java.util.stream.Stream;
 import kindred.Parent;
 import org.apache.commons.configuration2.BaseConfiguration;
 import org.apache.tinkerpop.gremlin.server.GremlinServer;
@@ -64,7 +65,9 @@ public final class Listener {
       throw Parent.fatal("The local graph cannot listen on port " + options.port + ": it is taken or not allowed.");
     }
     // Gremlin Server does not say which port it was given, and choosing one beforehand is a race.
-    Field channel = GremlinServer.class.getDeclaredField("serverSocketChannel");
+    // The field's name differs between releases.
+    Stream<Field> fields = Stream.of(GremlinServer.class.getDeclaredFields());
+    Field channel = fields.filter(field -> field.getType() == Channel.class).findFirst().orElseThrow();
     channel.setAccessible(true);
     return ((InetSocketAddress) ((Channel) channel.get(server)).localAddress()).getPort();
   }
