@@ -23,6 +23,13 @@ export function isListed({ learnt }: Graph, key: keyof Directory, value: string)
   return learnt.registered.has(`${key}/${value}`);
 }
 
+/** Those values of which `isListed` is true. */
+export function listed({ learnt }: Graph, key: keyof Directory): string[] {
+  return [...learnt.registered].flatMap((entry) =>
+    entry.startsWith(`${key}/`) ? entry.slice(key.length + 1) : [],
+  );
+}
+
 export function noteListed({ learnt }: Graph, entries: Partial<Directory>): void {
   for (const [key, values] of Object.entries(entries))
     for (const value of values) learnt.registered.add(`${key}/${value}`);

@@ -1,7 +1,9 @@
 import { threadId } from 'node:worker_threads';
 import { expect, test } from '@jest/globals';
 import { mapInWorkers } from '../../src/adapters/runtime/workers.js';
+import { withoutRetiredTypes } from '../../src/app/customers/directory.js';
 import { parsePolicy } from '../../src/domain/policy/policy.js';
+import { noteListed, RETIRED_TYPE } from '../../src/store/directory.js';
 import { echo } from './tasks.js';
 
 const policy = parsePolicy('hub_limit: 7');
@@ -15,7 +17,7 @@ async function all(inputs, options = {}) {
 }
 
 test('small work starts no worker', async () => {
-  expect(await all([1], { inlineMs: undefined })).toEqual([{ input: 1, hubLimit: 7, threadId }]);
+  expect(await all([1], { inlineMs: undefined })).toMatchObject([{ input: 1, hubLimit: 7, threadId }]);
 });
 
 test("large work runs on other threads, under the caller's policy, and comes back in order", async () => {
@@ -24,6 +26,16 @@ test("large work runs on other threads, under the caller's policy, and comes bac
     expect(outputs).toMatchObject(numbers.map((input) => ({ input, hubLimit })));
     expect(outputs.map((each) => each.threadId)).not.toContain(threadId);
   }
+});
+
+test("the service's policy reaches the workers, with the types that are retired by then", async () => {
+  const graph = { learnt: { registered: new Set() } };
+  const options = { policy: withoutRetiredTypes(policy, graph) };
+  expect(await all([1], options)).toMatchObject([{ linksBadge: true }]);
+  noteListed(graph, { [RETIRED_TYPE]: ['badge'] });
+  const [output] = await all([1], options);
+  expect(output.linksBadge).toBe(false);
+  expect(output.threadId).not.toBe(threadId);
 });
 
 test('a changed copy of a policy, which no worker could parse, still holds', async () => {

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
 import type { Piscina } from 'piscina';
-import { parsePolicy, type Policy, textOf } from '../../domain/policy/policy.js';
+import { packPolicy, type Policy, unpackPolicy } from '../../domain/policy/policy.js';
 import { yieldToEventLoop } from './event-loop.js';
 
 /** A pure function that any thread can run. What goes in and comes out must survive `structuredClone`. */
@@ -36,7 +36,7 @@ export function task<Input, Output>(
   run: (policy: Policy, input: Input) => Output,
 ): Task<Input, Output> {
   const inWorker = ([text, input]: [string, Input]): Output => {
-    if (parsed?.text !== text) parsed = { text, policy: parsePolicy(text) };
+    if (parsed?.text !== text) parsed = { text, policy: unpackPolicy(text) };
     return run(parsed.policy, input);
   };
   return Object.assign(inWorker, { run, location: { filename: url, name } });
@@ -56,7 +56,7 @@ export async function* mapInWorkers<Input, Output>(
   inputs: Iterable<Input> | AsyncIterable<Input>,
   { policy, signal, inlineMs = INLINE_MS }: WorkOptions,
 ): AsyncGenerator<Output> {
-  const text = textOf(policy);
+  const text = packPolicy(policy);
   const running: Promise<Output>[] = [];
   const next = async (): Promise<Output> => {
     const output = await (running.shift() as Promise<Output>);

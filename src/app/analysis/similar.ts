@@ -1,6 +1,6 @@
 import type { Workbench } from '../../adapters/duckdb/workbench.js';
 import { mapInWorkers } from '../../adapters/runtime/workers.js';
-import type { Policy } from '../../domain/policy/policy.js';
+import { type Policy, relinked } from '../../domain/policy/policy.js';
 import { findBlocks, weighBlocks } from '../pairing/weigh.js';
 import { fileCustomers } from './filing.js';
 import { sql } from './sql.js';
@@ -9,7 +9,7 @@ import { sql } from './sql.js';
 export async function linkSimilar(bench: Workbench, given: Policy): Promise<number> {
   // An evaluation asks what `similar` would add even where it does not link.
   const links = (type: string): boolean => type === 'similar' || given.links(type);
-  const policy = given.links('similar') ? given : { ...given, links };
+  const policy = relinked(given, links, () => ['similar']);
   const timed = [...new Set([...policy.windows.keys(), 'address'])].map((type) => `'${type}'`);
   await bench.run(
     `SET VARIABLE timed_types = [${timed.join(', ')}]; CREATE TABLE filed (customer VARCHAR, keys VARCHAR)`,

@@ -1,6 +1,6 @@
 import type { Warning } from '../../domain/identity/customer.js';
-import { addToDirectory, isListed, readDirectory, RETIRED_TYPE } from '../../store/directory.js';
-import type { Policy } from '../../domain/policy/policy.js';
+import { addToDirectory, isListed, listed, readDirectory, RETIRED_TYPE } from '../../store/directory.js';
+import { type Policy, relinked } from '../../domain/policy/policy.js';
 import type { Graph } from '../../store/graph.js';
 import type { Context } from '../contract/context.js';
 
@@ -69,5 +69,9 @@ export async function admit(
 export function withoutRetiredTypes(policy: Policy, graph: Graph): Policy {
   const isRetired = (type: string): boolean =>
     isListed(graph, RETIRED_TYPE, type) && !policy.types.includes(type);
-  return { ...policy, links: (type) => policy.links(type) && !isRetired(type) };
+  return relinked(
+    policy,
+    (type) => policy.links(type) && !isRetired(type),
+    () => listed(graph, RETIRED_TYPE),
+  );
 }

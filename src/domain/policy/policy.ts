@@ -70,7 +70,9 @@ export const DEFAULT_WINDOWS: ReadonlyMap<string, number> = new Map([
   ['phone', 365],
 ]);
 const MINUTE_MS = 60_000;
-const texts = new WeakMap<Policy, string>();
+/** A policy's YAML, and the types that were made to link, or not to, since. */
+type Origin = [yamlText: string, ...relinked: [type: string, links: boolean][]];
+const origins = new WeakMap<Policy, () => Origin>();
 
 export function parsePolicy(yamlText: string): Policy {
   const file = readFile(yamlText);
@@ -130,13 +132,29 @@ export function parsePolicy(yamlText: string): Policy {
     policy.ringSize,
   ];
   const parsed = { version: shortHash(JSON.stringify(effect), 12), ...policy };
-  texts.set(parsed, yamlText);
+  origins.set(parsed, () => [yamlText]);
   return parsed;
 }
 
-/** What another thread parses to have the same policy. A changed copy of a policy has none. */
-export function textOf(policy: Policy): string | undefined {
-  return texts.get(policy);
+/** The policy with another `links`, which differs from its own for none but `types()`. */
+export function relinked(policy: Policy, links: Policy['links'], types: () => readonly string[]): Policy {
+  const copy = { ...policy, links };
+  const origin = origins.get(policy);
+  if (origin)
+    origins.set(copy, () => [...origin(), ...types().map((type): Origin[1] => [type, links(type)])]);
+  return copy;
+}
+
+/** The policy as it stands, for another thread to `unpackPolicy`. Undefined for a copy that was changed otherwise. */
+export function packPolicy(policy: Policy): string | undefined {
+  const origin = origins.get(policy);
+  return origin && JSON.stringify(origin());
+}
+
+export function unpackPolicy(packed: string): Policy {
+  const [yamlText, ...changes] = JSON.parse(packed) as Origin;
+  const [policy, changed] = [parsePolicy(yamlText), new Map(changes)];
+  return { ...policy, links: (type) => changed.get(type) ?? policy.links(type) };
 }
 
 function readFile(yamlText: string): PolicyFile {
