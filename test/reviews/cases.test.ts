@@ -48,6 +48,17 @@ describe('a ring', () => {
     expect(queue[0]).toMatchObject({ kind: 'ring', customer: 'US_b0', accounts: 6 });
   });
 
+  test('that was stored with no alert gets one from the upgrade', async () => {
+    const earlier = await startService({ policy: 'ring_size: none' });
+    await deskAt(earlier).signUpAll(idsOf('US_u', 3), 'card:u');
+    expect(await deskAt(earlier).alerts()).toEqual([]);
+    const later = await startService({ graph: earlier.graph, policy });
+    await later.runJob('/v1/upgrades');
+    const alerts = await deskAt(later).alerts();
+    await later.stop().then(earlier.stop);
+    expect(alerts).toMatchObject([{ kind: 'ring', customer: 'US_u0', accounts: 3 }]);
+  });
+
   test('is withdrawn when a rule breaks it up, and comes back with the undo', async () => {
     await desk.signUpAll(idsOf('US_c', 3), 'card:c');
     const [ring] = await desk.queue('US_c');

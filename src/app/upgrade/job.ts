@@ -8,13 +8,13 @@ import {
 import { scanIds } from '../../store/scan.js';
 import type { JobKind } from '../jobs/kind.js';
 import { scanPayments } from '../payments/scan.js';
-import { datePayments, deriveAgain, fileForSearch, weighAgain } from './steps.js';
+import { datePayments, deriveAgain, fileForReviewers, weighAgain } from './steps.js';
 
 /** Every customer has today's keys before any loses an old one, so that no link is missing meanwhile. */
 const EVERY_PASS = [
   { stage: 'deriving', step: deriveAgain, from: 0.1, to: 0.45 },
   { stage: 'weighing', step: weighAgain, from: 0.45, to: 0.85 },
-  { stage: 'indexing', step: fileForSearch, from: 0.85, to: 1 },
+  { stage: 'indexing', step: fileForReviewers, from: 0.85, to: 1 },
 ] as const;
 const SEARCH_ONLY = [{ ...EVERY_PASS[2], from: 0 }];
 
@@ -23,7 +23,7 @@ interface Checkpoint {
   bucket: number;
 }
 
-/** Brings the customers of an older graph under today's matching rules, and into search. Each step can be repeated. */
+/** Brings the customers of an older graph under today's matching rules, into search and into alerts. Each step can be repeated. */
 export const upgradeJob: JobKind<{ again?: boolean } | undefined, Checkpoint> = {
   kind: 'upgrade',
   isDue: async ({ graph }) => (await ageOf(graph)) === 'old' || !(await isFiledForSearch(graph)),

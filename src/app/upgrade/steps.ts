@@ -10,7 +10,9 @@ import { mayBeCustomer, type Payment, senderOf } from '../../domain/payments/pay
 import type { Policy } from '../../domain/policy/policy.js';
 import { isUse } from '../../domain/vouchers/redemption.js';
 import { type Existing, readExisting } from '../../store/bulk.js';
+import { followUp } from '../../store/follow-ups.js';
 import { dropFormerKey, readFormerKeys, readHolders } from '../../store/former-keys.js';
+import { createRecords } from '../../store/records.js';
 import { codeLookup } from '../../store/search.js';
 import type { Context } from '../contract/context.js';
 import { toBeWeighed, writePlanned } from '../customers/batch.js';
@@ -128,8 +130,16 @@ async function dropIfReplaced({ graph, policy }: Context, key: string): Promise<
   );
 }
 
+/** Lets search find the customers, and has their rings' alerts raised. Resolves to how many search had lacked. */
+export async function fileForReviewers(context: Context, ids: readonly string[]): Promise<number> {
+  const unfiled = await fileForSearch(context, ids);
+  if (ids.length > 0)
+    await createRecords(context.graph, [followUp({ customers: [...ids], isBackfill: true })]);
+  return unfiled;
+}
+
 /** Adds the buckets that search reads, with those of the codes that were asked for. Resolves to how many lacked one. */
-export async function fileForSearch(context: Context, ids: readonly string[]): Promise<number> {
+async function fileForSearch(context: Context, ids: readonly string[]): Promise<number> {
   const { graph, policy } = context;
   const { existing } = await readExisting(graph, ids);
   const redemptions = await findEntries(graph, ids.map(tags.of), ids.length * MAX_REDEMPTIONS_PER_CUSTOMER);
