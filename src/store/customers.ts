@@ -64,17 +64,22 @@ export async function readCustomer(graph: Graph, id: string): Promise<Customer |
   return rows.length > 0 ? toCustomer(rows[0]) : undefined;
 }
 
+type SetKey = 'created_at' | 'loaded_created_at' | 'checkout_success' | 'over_limit' | 'matching_version';
 type Property = [key: string, value: string | number | boolean];
 
-function setValuesOf(write: CustomerWrite): Property[] {
-  const values = {
+/** Its properties that are neither details nor lists. Those that it leaves alone are undefined. */
+export function setValuesOf(write: CustomerWrite): Record<SetKey, number | boolean | undefined> {
+  return {
     created_at: write.createdAt,
     loaded_created_at: write.loadedCreatedAt,
     checkout_success: write.checkoutSuccess,
     over_limit: write.isOverLimit,
     matching_version: write.matchingVersion,
   };
-  return Object.entries(values).filter(
+}
+
+function givenValuesOf(write: CustomerWrite): Property[] {
+  return Object.entries(setValuesOf(write)).filter(
     (entry): entry is [string, number | boolean] => entry[1] !== undefined,
   );
 }
@@ -97,8 +102,8 @@ export function listsOf({
 }
 
 /** All of a write's properties but its lists and changes. */
-export function propertiesOf(write: CustomerWrite): Property[] {
-  return [...setValuesOf(write), ...Object.entries(write.details)];
+function propertiesOf(write: CustomerWrite): Property[] {
+  return [...givenValuesOf(write), ...Object.entries(write.details)];
 }
 
 export function changesLine({ changes, paidAt }: CustomerWrite): boolean {
@@ -119,7 +124,7 @@ export function addToCustomer(customer: Traversal, write: CustomerWrite): Traver
     const failed = __.has('checkout_success', false).not(__.has('checkout_success', true));
     optionally(customer, add(add(failed, 'in_line_at', paidAt), CHANGES, PAID)).V(id);
   }
-  for (const [key, value] of setValuesOf(write)) add(customer, key, value);
+  for (const [key, value] of givenValuesOf(write)) add(customer, key, value);
   for (const [key, values] of [[CHANGES, changes] as const, ...listsOf(write)]) addAll(customer, key, values);
   return mergeHoldings(customer, id, holdings);
 }

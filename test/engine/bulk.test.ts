@@ -1,6 +1,6 @@
 import fc from 'fast-check';
-import { survivesLoader, writeLoadFile } from '../../src/adapters/neptune/csv.js';
-import { tabulate } from '../../src/app/loads/bulk/tables.js';
+import { survivesLoader } from '../../src/adapters/neptune/csv.js';
+import { loadFilesOf, loadRowsOf } from '../../src/app/loads/bulk/tables.js';
 import { writeBulk } from '../../src/store/bulk.js';
 import { connect } from '../../src/store/connection/connect.js';
 import { tombstoneId } from '../../src/store/format.js';
@@ -21,13 +21,7 @@ const customer = (id, held, more = {}) => ({
   ...more,
 });
 
-async function filesOf(writes) {
-  const { tables, others } = await tabulate(writes);
-  expect(others).toEqual([]);
-  return Object.fromEntries(
-    Object.entries(tables).map(([name, rows]) => [name, [...writeLoadFile(rows)].join('')]),
-  );
-}
+const filesOf = (writes) => loadFilesOf(writes.map(loadRowsOf));
 
 let server;
 let graph;
@@ -36,7 +30,7 @@ beforeAll(async () => {
   graph = graphOf(server);
 });
 beforeEach(() => server.run((g) => g.V().drop()));
-const load = async (...writes) => bulkLoad(graph, await filesOf(writes));
+const load = async (...writes) => bulkLoad(graph, filesOf(writes));
 const filed = (lookup) => server.run((g) => g.V().has('lookup', lookup).id());
 
 test('it stores what Gremlin would, and the same write through Gremlin then adds nothing', async () => {
@@ -46,7 +40,7 @@ test('it stores what Gremlin would, and the same write through Gremlin then adds
   const holding = fc.record({ identifier: text.map((value) => `card:${value}`), firstSeen: time });
   const write = fc.record({
     id: text.map((id) => `US_${id}`),
-    details: fc.record({ first_name: text, email: text }, { requiredKeys: [] }),
+    details: fc.record({ first_name: text, account_email: text }, { requiredKeys: [] }),
     lookups: fc.array(text, { maxLength: 4 }),
     changes: fc.constant([]),
     holdings: fc.array(holding, { maxLength: 4 }),
@@ -101,7 +95,7 @@ test.each([
   ['edges', (text) => text.replace('~to', 'to')],
   ['identifiers', () => ''],
 ])('a fault in the %s writes nothing (%#)', async (name, spoil) => {
-  const files = await filesOf([customer('US_1', ['card:1'])]);
+  const files = filesOf([customer('US_1', ['card:1'])]);
   await expect(bulkLoad(graph, { ...files, [name]: spoil(files[name]) })).rejects.toMatchObject({
     failure: 'refused',
   });
@@ -131,7 +125,7 @@ test('what was acknowledged outlives kill -9', async () => {
 test("only Kindred's own server has the path, and Neptune is not asked", async () => {
   expect(await hasBulkPath(graph)).toBe(true);
   expect(await hasBulkPath(graphOf(await start({ stock: true })))).toBe(false);
-  const neptune = connect({ ...server, neptuneTimeoutMs: 1000 });
+  const neptune = connect({ ...server, neptune: { timeoutMs: 1000, versionAt: async () => undefined } });
   expect(await hasBulkPath(new Graph(neptune, 1000))).toBe(false);
   expect(neptune.pools()).toMatchObject([{ open: 0 }]);
   await neptune.close();

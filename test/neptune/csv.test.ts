@@ -1,16 +1,15 @@
 import fc from 'fast-check';
-import { rowSurvivesLoader, survivesLoader, writeLoadFile } from '../../src/adapters/neptune/csv.js';
+import { survivesLoader, writeLoadRow } from '../../src/adapters/neptune/csv.js';
 import { readLoadFile } from './stand-in/csv.js';
 
-const textOf = (rows) => [...writeLoadFile(rows)].join('');
 const awkward = fc.string({ unit: fc.constantFrom(...'aZ0é😀 ",;\\\n\r\t\0\'~:=\u00a0\ufeff', '\ud800') });
 
 test('whatever is said to survive the loader is read back as it was', () => {
   const text = fc.oneof(awkward, fc.string({ unit: 'binary' })).filter(survivesLoader);
   fc.assert(
     fc.property(text, text, fc.array(text), fc.maxSafeInteger(), (id, name, buckets, time) => {
-      const row = { '~id': id, 'name:String(single)': name, 'in:String[]': buckets, 'at:Long': time };
-      const [read] = readLoadFile(Buffer.from(textOf([row]))).rows;
+      const file = `~id,name:String(single),in:String[],at:Long\n${writeLoadRow([id, name, buckets, time])}`;
+      const [read] = readLoadFile(Buffer.from(file)).rows;
       expect(read.id).toBe(id);
       expect(read.properties.map(({ value }) => value)).toEqual([name, ...buckets, time]);
     }),
@@ -18,19 +17,15 @@ test('whatever is said to survive the loader is read back as it was', () => {
   );
 });
 
-test.each(['', ' a', 'a\u00a0', 'a;b', 'a\\b', 'a\r\nb', 'a\0', '\ud800'])(
+test.each(['', ' a', 'a ', 'a\u00a0', 'a;b', 'a\\b', 'a\r\nb', 'a\0', '\ud800'])(
   '%j is kept from the loader',
   (text) => {
-    expect(rowSurvivesLoader({ '~id': 'a', 'list:String[]': ['b', text] })).toBe(false);
+    expect([writeLoadRow(['a', ['b', text]]), writeLoadRow(['a', text])]).toEqual([undefined, undefined]);
   },
 );
 
-test('a file has a column only if some row fills it', () => {
-  const rows = [
-    { '~id': 'a', 'ok:Bool': undefined, 'none:Long': undefined },
-    { '~id': 'b, "c"', 'ok:Bool': false },
-  ];
-  expect(textOf(rows)).toBe('~id,ok:Bool\na,\n"b, ""c""",false\n');
+test('what is absent is a blank cell', () => {
+  expect(writeLoadRow(['b, "c"', undefined, [], false])).toBe('"b, ""c""",,,false\n');
 });
 
 describe("the stand-in refuses what Neptune's guide does", () => {

@@ -1,5 +1,6 @@
 import { changed } from '../../src/app/jobs/job.js';
 import { updateRecord } from '../../src/store/records.js';
+import { HISTORY, RETURNER, ROSALIND } from '../loads/history.js';
 import { backfill } from '../support/customers.js';
 import { until } from '../support/until.js';
 import { useService } from './stand-in/service.js';
@@ -122,6 +123,31 @@ describe('both load paths', () => {
       direct.job.counts,
       direct.errors,
     ]);
+  });
+});
+
+describe('a first load', () => {
+  test('goes to the loader once, with no read of who is near, and meets a signup that comes meanwhile', async () => {
+    const { service } = world;
+    await service.signUp('US_split', { first_name: 'Live' });
+    await service.signUp('US_gone');
+    await service.ok('delete', '/v1/customers/US_gone');
+    const release = world.neptune.loader.hold();
+    const id = await world.startLoad(HISTORY);
+    await until(() => loads()[0]?.hasVertices);
+    await service.signUp('US_returner', RETURNER);
+    release();
+    const job = await service.jobEnd(id);
+
+    expect(job).toMatchObject({ status: 'partial', counts: { rows_rejected: 2, rows_erased: 1 } });
+    expect(loads()).toMatchObject([{ status: 'LOAD_COMPLETED', errors: [] }]);
+    expect(service.trips.filter((name) => name === 'readExisting').length).toBeLessThan(6);
+    expect((await service.cluster(ROSALIND)).members.map((each) => each.id)).toContain('US_returner');
+    expect((await service.cluster('US_ring0')).cluster_size).toBe(12);
+    const graph = await world.dump();
+    expect(graph.US_split).toMatchObject({ first_name: ['Live'], last_name: ['Halves'] });
+    expect([graph.US_gone, graph['device:gone']]).toEqual([undefined, undefined]);
+    expect(graph['device:a;b\\c']).toBeDefined();
   });
 });
 

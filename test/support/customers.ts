@@ -1,4 +1,5 @@
 import { storeCustomers } from '../../src/app/customers/store.js';
+import { __ } from '../../src/store/gremlin.js';
 
 /** Stores customers as a load does. Each is `{id, identifiers}`, with any of a record's other fields. */
 export function backfill({ context }, customers) {
@@ -21,3 +22,19 @@ export function holding(...identifiers) {
 }
 
 export const range = (length) => Array.from({ length }, (_, i) => i);
+
+/** Each customer, identifier and edge, and the directory, with its properties. */
+export async function dumpWith(run) {
+  const describe = (elements) =>
+    elements.project('id', 'label', 'values').by(__.id()).by(__.label()).by(__.valueMap());
+  const rows = [
+    ...(await run((g) => describe(g.V().hasLabel('customer', 'identifier', 'kindred_directory')))),
+    ...(await run((g) => describe(g.E()))),
+  ];
+  const plain = (row) => [...row.get('values')].map(([key, values]) => [key, [values].flat().sort()]);
+  return Object.fromEntries(
+    rows.map((row) => [row.get('id'), { label: row.get('label'), ...Object.fromEntries(plain(row)) }]),
+  );
+}
+
+export const dump = ({ context }) => dumpWith((build) => context.graph.read('test', build));

@@ -1,15 +1,14 @@
 import { randomUUID } from 'node:crypto';
-import { buffer } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
-import { createGunzip, createGzip } from 'node:zlib';
+import { promisify } from 'node:util';
+import { createGunzip, gzip } from 'node:zlib';
 import { parse } from 'csv-parse';
 import { childOf, parseLocation, urlOf } from '../files/location.js';
 import type { Location } from '../files/location.js';
 import { Storage } from '../files/storage.js';
-import { writeLoadFile } from './csv.js';
-import type { LoadRow } from './csv.js';
 
 const SUFFIX = '.csv.gz';
+const compress = promisify(gzip);
 
 /** The files of one bulk load. They hold personal data, so they stay only until that load is dealt with. */
 export class StagedRun {
@@ -24,11 +23,9 @@ export class StagedRun {
   }
 
   /** Leaves out a table with no rows: what the loader makes of an empty file is not documented. */
-  async write(tables: Record<string, readonly LoadRow[]>, signal?: AbortSignal): Promise<void> {
-    for (const [name, rows] of Object.entries(tables)) {
-      if (rows.length === 0) continue;
-      const content = await pipeline(writeLoadFile(rows), createGzip(), buffer);
-      await this.storage.write(childOf(this.folder, name + SUFFIX), content, signal);
+  async write(tables: Record<string, string>, signal?: AbortSignal): Promise<void> {
+    for (const [name, text] of Object.entries(tables)) {
+      if (text) await this.storage.write(childOf(this.folder, name + SUFFIX), await compress(text), signal);
     }
   }
 

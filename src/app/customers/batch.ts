@@ -1,7 +1,7 @@
 import { shouldYield, yieldToEventLoop } from '../../adapters/runtime/event-loop.js';
 import { chunks } from '../../domain/common/chunks.js';
 import { hasPastDay } from '../../domain/clusters/seen.js';
-import { blockKeys, kindOf } from '../../domain/evidence/blocks.js';
+import { blockKeys } from '../../domain/evidence/blocks.js';
 import { correctUnusable } from '../../domain/identity/corrections.js';
 import { mergeRecords } from '../../domain/identity/customer.js';
 import type { CustomerRecord, Holding } from '../../domain/identity/customer.js';
@@ -14,7 +14,7 @@ import type { Context } from '../contract/context.js';
 import { admit, businessUnitRefusal } from './directory.js';
 import type { Skip } from './directory.js';
 import { withFormerKeys } from './former-keys.js';
-import { planWrite } from './plan.js';
+import { planWrite, toBeWeighed } from './plan.js';
 
 /** A customer of a batch, whether or not anything of theirs needs writing. */
 export interface Planned {
@@ -112,20 +112,6 @@ function bringsClues(policy: Context['policy'], { holdings, seen = [], lookups }
   const isPlain = ({ identifier }: Holding): boolean =>
     typeOf(identifier) === 'card' && blockKeys(policy, [], [identifier]).length === 0;
   return lookups.length > 0 || !holdings.every(isPlain) || hasPastDay(seen, Date.now());
-}
-
-/** With no address, clues cannot link a customer, and a backfill of identifiers alone is spared the reads. */
-export function toBeWeighed(
-  policy: Context['policy'],
-  id: string,
-  lookups: readonly string[],
-  given: string[],
-  held: readonly string[] = [],
-): Omit<Planned, 'needsPlacing'> {
-  const isFiled = lookups.some((key) => kindOf(key) !== 'identifier');
-  const identifiers = isFiled ? [...new Set([...held, ...given])] : given;
-  const weighed = isFiled ? identifiers : given.filter((each) => policy.reviews(typeOf(each)));
-  return { id, identifiers, blockKeys: blockKeys(policy, lookups, weighed) };
 }
 
 /** Resolves to the customers who were erased after the plan was made, and so left out. */

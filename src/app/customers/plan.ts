@@ -1,6 +1,7 @@
 import { preciseNow } from '../../adapters/runtime/clock.js';
 import { mayLink } from '../../domain/clusters/links.js';
 import { parseSeen, seenIn } from '../../domain/clusters/seen.js';
+import { blockKeys, kindOf } from '../../domain/evidence/blocks.js';
 import { sightingsOf, sightingText } from '../../domain/evidence/profile.js';
 import { UNDATED } from '../../domain/decisions/line.js';
 import { correctUnusable } from '../../domain/identity/corrections.js';
@@ -46,7 +47,7 @@ export function recordOf(id: string, identifiers: readonly string[], firstSeen?:
 
 /** What a signup, a change, a payment or a row adds to a customer, within the limits. */
 export function planWrite(
-  { policy, settings }: Context,
+  { policy, settings }: { policy: Context['policy']; settings: Pick<Context['settings'], 'identifierLimit'> },
   stored: Omit<Customer, 'nameKeys'> | undefined,
   record: CustomerRecord,
   { refusals, overwrites = false, movesInLine, rows = [record] }: WriteOptions,
@@ -134,4 +135,18 @@ function planFiling(
     sightings: sightings.map(sightingText),
     arrivals,
   };
+}
+
+/** With no address, clues cannot link a customer, and a backfill of identifiers alone is spared the reads. */
+export function toBeWeighed(
+  policy: Context['policy'],
+  id: string,
+  lookups: readonly string[],
+  given: string[],
+  held: readonly string[] = [],
+): { id: string; identifiers: string[]; blockKeys: string[] } {
+  const isFiled = lookups.some((key) => kindOf(key) !== 'identifier');
+  const identifiers = isFiled ? [...new Set([...held, ...given])] : given;
+  const weighed = isFiled ? identifiers : given.filter((each) => policy.reviews(typeOf(each)));
+  return { id, identifiers, blockKeys: blockKeys(policy, lookups, weighed) };
 }

@@ -74,7 +74,7 @@ export async function linkStored(context: Context, customers: readonly Planned[]
     );
     if (sharing.length > 0)
       await createRecords(graph, [followUp({ customers: sharing, hubs, isBackfill: true })]);
-    await alertJoined(context, [...new Set(signedUp)], new Set(ids));
+    await alertJoined(context, [...new Set(signedUp)], (id) => ids.includes(id));
   }
 }
 
@@ -134,14 +134,14 @@ async function takePendingIdentifiers(context: Context, ids: readonly string[]):
   return customers;
 }
 
-/** For customers who signed up and were each new, until `loaded` ones joined them. */
-async function alertJoined(
+/** For customers who signed up and were each new, until loaded ones joined them. */
+export async function alertJoined(
   { graph, policy, settings }: Context,
   signedUp: string[],
-  loaded: ReadonlySet<string>,
+  isLoaded: (id: string) => boolean,
 ): Promise<void> {
   const after = await walk(graph, policy, { from: signedUp, limit: settings.walkLimit });
-  const members = after.members.filter(({ id, inLineAt }) => inLineAt !== undefined || !loaded.has(id));
+  const members = after.members.filter(({ id, inLineAt }) => inLineAt !== undefined || !isLoaded(id));
   if (members.length === after.members.length) return;
   // One who was refused at signup is no news, and would look new whenever their original was loaded again.
   const wereNew = new Set(

@@ -67,8 +67,19 @@ const END = Number.MAX_SAFE_INTEGER;
 const DATA =
   /\.(csv|tsv|parquet|gz|bz2|zip|tar|tgz|7z|rar|zst|xz|lz4|snappy|deflate|xls[xmb]?|ods|orc|avro|jsonl|ndjson)$|(^|\/)part-/i;
 
-export function comparePositions(a: Position, b: Position): number {
+function comparePositions(a: Position, b: Position): number {
   return a.file - b.file || (a.member ?? 0) - (b.member ?? 0) || a.line - b.line;
+}
+
+export type Read = (resumeFrom?: Checkpoint) => AsyncGenerator<Batch>;
+
+/** The batches up to a checkpoint, for what an instance kept of them and took with it. */
+export async function* readAgain(read: Read, done: Checkpoint | undefined): AsyncGenerator<Batch> {
+  if (!done) return;
+  for await (const batch of read()) {
+    yield batch;
+    if (comparePositions(batch.checkpoint, done) >= 0) return;
+  }
 }
 
 /** A source's files, and what reading any of them takes. */

@@ -15,10 +15,10 @@ import { dropFormerKey, readFormerKeys, readHolders } from '../../store/former-k
 import { createRecords } from '../../store/records.js';
 import { codeLookup } from '../../store/search.js';
 import type { Context } from '../contract/context.js';
-import { toBeWeighed, writePlanned } from '../customers/batch.js';
+import { writePlanned } from '../customers/batch.js';
 import { formerKeysOf, withFormerKeys } from '../customers/former-keys.js';
 import { searchLookups, voucherLookups } from '../customers/keys.js';
-import { planWrite } from '../customers/plan.js';
+import { planWrite, toBeWeighed } from '../customers/plan.js';
 import { linkStored } from '../customers/store.js';
 import { createRule } from '../reviews/rules.js';
 import { findEntries, tags } from '../vouchers/ledger.js';

@@ -12,6 +12,7 @@ import { isEngineFrom } from '../../adapters/neptune/engine.js';
 import { Loader } from '../../adapters/neptune/loader.js';
 import { connectOptions } from '../remote-graph.js';
 import { endingOf } from '../../adapters/neptune/replies.js';
+import { writeLoadRow } from '../../adapters/neptune/csv.js';
 import { Staging } from '../../adapters/neptune/staging.js';
 import type { StagedRun } from '../../adapters/neptune/staging.js';
 import type { Settings } from '../../app/contract/settings.js';
@@ -107,7 +108,7 @@ function checkDictionary(labMode: Engine['labMode']): Outcome {
 
 async function checkStaging(prefix: string, locations: readonly string[]): Promise<Outcome> {
   const run = new Staging(prefix).newRun(PROBE);
-  await run.write({ probe: [{ '~id': PROBE }] });
+  await run.write({ probe: `~id\n${PROBE}\n` });
   await run.column('probe', '~id').finally(() => run.remove());
   const found = `${prefix} can be written, listed, read and emptied.`;
   const staging = parseLocation(prefix) as Location;
@@ -133,14 +134,10 @@ function checkLoadRole({ loadRole, described }: Cluster): string {
 /** Only a real load shows that the role, the bucket's policy and the VPC's S3 endpoint work together. */
 async function tryLoad(graph: Graph, loader: Loader, run: StagedRun): Promise<Outcome> {
   const probe = probeRecord();
-  const row = {
-    '~id': systemId(PROBE, probe.id),
-    '~label': systemLabel(PROBE),
-    'record:String(single)': JSON.stringify(probe),
-  };
+  const row = writeLoadRow([systemId(PROBE, probe.id), systemLabel(PROBE), JSON.stringify(probe)]) ?? '';
   const patience = AbortSignal.timeout(LOAD_TIMEOUT_MS);
   try {
-    await run.write({ probe: [row] });
+    await run.write({ probe: `~id,~label,record:String(single)\n${row}` });
     const loadId = await loader.start(run.source);
     const load = await loader.finished(loadId, patience).catch((error: unknown) => {
       if (!patience.aborted) throw error;

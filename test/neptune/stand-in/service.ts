@@ -1,5 +1,5 @@
 import { ListObjectsV2Command } from '@aws-sdk/client-s3';
-import { __ } from '../../../src/store/gremlin.js';
+import { dumpWith } from '../../support/customers.js';
 import { startService } from '../../support/service.js';
 import { useNeptune } from './use.js';
 
@@ -33,21 +33,6 @@ export function useService() {
       const command = new ListObjectsV2Command({ Bucket: world.s3.bucket, Prefix: 'staging/' });
       return ((await world.s3.client.send(command)).Contents ?? []).map(({ Key }) => Key);
     },
-    /** Each customer, identifier and edge, and the directory, with its properties. */
-    async dump() {
-      const { loader } = world.neptune;
-      const describe = (elements) =>
-        elements.project('id', 'label', 'values').by(__.id()).by(__.label()).by(__.valueMap());
-      const rows = [
-        ...(await loader.gremlin((g) =>
-          describe(g.V().hasLabel('customer', 'identifier', 'kindred_directory')),
-        )),
-        ...(await loader.gremlin((g) => describe(g.E()))),
-      ];
-      const plain = (row) => [...row.get('values')].map(([key, values]) => [key, [values].flat().sort()]);
-      return Object.fromEntries(
-        rows.map((row) => [row.get('id'), { label: row.get('label'), ...Object.fromEntries(plain(row)) }]),
-      );
-    },
+    dump: () => dumpWith((build) => world.neptune.loader.gremlin(build)),
   });
 }

@@ -1,6 +1,9 @@
 import type { Context } from '../../contract/context.js';
 import { GraphError } from '../../../store/connection/types.js';
 import type { CustomerRecord } from '../../../domain/identity/customer.js';
+import { shouldYield, yieldToEventLoop } from '../../../adapters/runtime/event-loop.js';
+import type { BulkWrite } from '../../../store/bulk.js';
+import { existingAmong } from '../../../store/first-load.js';
 import { planRecords, writePlanned } from '../../customers/batch.js';
 import type { BatchOutcome } from '../../customers/batch.js';
 import { linkStored } from '../../customers/store.js';
@@ -9,13 +12,24 @@ import { conclude, tidy } from './conclude.js';
 import type { Conclusion } from './conclude.js';
 import type { Loader } from '../../../adapters/neptune/loader.js';
 import type { StagedRun, Staging } from '../../../adapters/neptune/staging.js';
-import { tabulate } from './tables.js';
-import type { Tables } from './tables.js';
+import { loadFilesOf, type LoadRows, loadRowsOf } from './tables.js';
 
 const MAX_LOADS_PER_BATCH = 3;
 /** How long a job that has ended waits for Neptune to stop its load. */
 const CANCEL_TIMEOUT_MS = 60_000;
 const NOT_STORED = "Neptune's loader did not store all of this row. Load the source again.";
+
+/** Splits writes into the loader's rows, and those that only Gremlin can make faithfully. */
+async function tabulate(writes: readonly BulkWrite[]): Promise<{ rows: LoadRows[]; others: BulkWrite[] }> {
+  const [rows, others]: [LoadRows[], BulkWrite[]] = [[], []];
+  for (const write of writes) {
+    if (shouldYield()) await yieldToEventLoop();
+    const own = loadRowsOf(write);
+    if (own) rows.push(own);
+    else others.push(write);
+  }
+  return { rows, others };
+}
 
 /** Stores a load's customers through Neptune's bulk loader. */
 export class BulkSink implements Sink {
@@ -34,9 +48,9 @@ export class BulkSink implements Sink {
 
     let missing = plan.writes;
     for (let loads = 1, outcome = 'again'; outcome === 'again'; loads++) {
-      const { tables, others } = await tabulate(missing);
+      const { rows, others } = await tabulate(missing);
       const left = await writePlanned(context, others);
-      const conclusion = await this.load(context, job, tables, loads === MAX_LOADS_PER_BATCH);
+      const conclusion = await this.load(context, job, rows, loads === MAX_LOADS_PER_BATCH);
       for (const id of [...left, ...conclusion.erased]) erased.add(id);
       outcome = conclusion.outcome;
       // Most of the loader's errors name no row, so the graph is asked what it still lacks.
@@ -48,6 +62,17 @@ export class BulkSink implements Sink {
     const customers = plan.customers.filter(({ id }) => !failed.has(id) && !erased.has(id));
     await linkStored(context, customers);
     return { erased: [...erased], failed, skipped };
+  }
+
+  canCreate = (): Promise<boolean> => Promise.resolve(true);
+
+  async create(context: Context, customers: ReadonlyMap<string, LoadRows>, job: SinkJob): Promise<string[]> {
+    await this.reattach(context, job);
+    const ids = [...customers.keys()];
+    const taken = new Set(await existingAmong(context.graph, ids));
+    const rows = [...customers].flatMap(([id, own]) => (taken.has(id) ? [] : own));
+    const { outcome, erased } = await this.load(context, job, rows, false);
+    return outcome === 'whole' ? [...taken, ...erased] : ids;
   }
 
   async abandon(context: Context, jobId: string): Promise<void> {
@@ -76,14 +101,14 @@ export class BulkSink implements Sink {
   private async load(
     context: Context,
     job: SinkJob,
-    tables: Tables,
+    rows: readonly LoadRows[],
     isLastTry: boolean,
   ): Promise<Conclusion> {
-    if (tables.customers.length === 0) return { outcome: 'whole', erased: [] };
+    if (rows.length === 0) return { outcome: 'whole', erased: [] };
     const { loader } = this;
     const run = this.staging.newRun(job.id);
     try {
-      await run.write(tables, job.signal);
+      await run.write(loadFilesOf(rows), job.signal);
       // Throws if the job has passed to another instance, which must be the only one to start a load.
       await job.update({ stage: 'bulk loading' });
     } catch (error) {
