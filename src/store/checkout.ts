@@ -88,6 +88,7 @@ const CALLS: ((graph: Graph) => Promise<unknown>)[] = [
     writePayments(graph, [toSwap(record, 'b'), toSwap(note(email), 'b', 'a')], {
       accounts: [id],
       days: ['2025-01-01'],
+      revised: ['2025-01-01'],
     }),
   (graph) => readDocuments(graph, ['a']),
   (graph) => readBuckets(graph, { key: 'use', stretches: [[['paid/1', 'paid/2']]] }).next(),

@@ -510,6 +510,38 @@ describe('files', () => {
   });
 });
 
+test('a past day is summed once, and again when a payment comes, changes or moves', async () => {
+  const period = { from: '2019-06-01', to: '2019-06-04' };
+  const on = (day, fields = {}) => payment({ event_time: `2019-06-0${day}T12:00:00Z`, ...fields });
+  const amounts = async (filters) => (await pay.totals(filters)).map(({ count, amount }) => [count, amount]);
+  const [first, moving] = [on(1, { amount: '1.5' }), on(3, { amount: '200' })];
+  await pay.send(first, on(2), moving);
+  expect(await amounts(period)).toEqual([[3, '211.5']]);
+  api.trips.length = 0;
+  expect(await amounts(period)).toEqual([[3, '211.5']]);
+  expect(api.trips).not.toContain('readBuckets');
+
+  await pay.send(on(2), { ...first, status: 'refunded' }, { ...moving, event_time: '2019-06-01T06:00:00Z' });
+  expect(await amounts(period)).toEqual([[3, '220']]);
+  expect(await amounts({ ...period, status: 'refunded' })).toEqual([[1, '1.5']]);
+  expect(await amounts({ ...period, from: '2019-06-01T07:00:00Z' })).toEqual([[2, '20']]);
+  expect(await amounts({ ...period, from: '2019-06-03' })).toEqual([]);
+});
+
+test('a payment that comes while its day is being summed is in the next totals', async () => {
+  const period = { from: '2019-07-01', to: '2019-07-02' };
+  const onThatDay = () => payment({ event_time: '2019-07-01T12:00:00Z' });
+  await pay.send(onThatDay());
+  const { connection } = api.context.graph;
+  const { run } = connection;
+  connection.run = async (query) => {
+    if (query.name === 'keepDay') await pay.send(onThatDay());
+    return run(query);
+  };
+  expect(await pay.totals(period).finally(() => (connection.run = run))).toMatchObject([{ count: 1 }]);
+  expect(await pay.totals(period)).toMatchObject([{ count: 2 }]);
+});
+
 test('any shuffle with repeats gives the same receipts, totals, alerts and flows', async () => {
   const ACCOUNTS = ['a', 'b', 'c'];
   const optional = (...values) => fc.constantFrom(undefined, ...values);

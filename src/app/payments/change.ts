@@ -9,6 +9,7 @@ import type { Swap } from '../../store/swap.js';
 import { utcDayOf } from './calendar.js';
 import { keyOf, toPayment, toSwap } from './stored.js';
 import type { Revised, StoredPayment } from './stored.js';
+import { toRevise } from './totals.js';
 
 export const MAX_ATTEMPTS = 100;
 /** A revision goes on with the few before it, so that a writer can find its own after others have followed. */
@@ -64,9 +65,14 @@ export async function changePayments<Result>(
       const revision = before ? `${token}.${i} ${before.revision}` : `${token}.${i}`;
       swaps.push(await toSwap(payment, revision.slice(0, REVISION_LENGTH), before));
     }
+    const days = [...new Set(changed.map(({ eventTime }) => utcDayOf(eventTime)))];
+    const left = changed
+      .flatMap(({ id }) => stored.get(id) ?? [])
+      .map(({ eventTime }) => utcDayOf(eventTime));
     const guards = {
       accounts: accounts.filter((account) => !erased.has(account)),
-      days: [...new Set(changed.map(({ eventTime }) => utcDayOf(eventTime)))],
+      days,
+      revised: toRevise([...days, ...left]),
     };
     if (await writePayments(graph, swaps, guards)) return result;
     tried = { token, result };

@@ -38,9 +38,9 @@ export interface Total {
 export class Tally {
   private readonly sums = new Map<string, { count: number; sum: Big }>();
 
-  add({ currency, amount }: { currency: string; amount: string }): void {
+  add({ currency, amount }: { currency: string; amount: string }, payments = 1): void {
     const { count, sum } = this.sums.get(currency) ?? { count: 0, sum: Big(0) };
-    this.sums.set(currency, { count: count + 1, sum: sum.plus(amount) });
+    this.sums.set(currency, { count: count + payments, sum: sum.plus(amount) });
   }
 
   totals(): Total[] {

@@ -5,6 +5,7 @@ import type { Properties } from '../gremlin.js';
 import { writeWithRecords } from '../records.js';
 import { swapAll } from '../swap.js';
 import type { Swap } from '../swap.js';
+import { reviseDays } from './days.js';
 
 const PAYMENT = 'payment';
 /** A receipt can be over a megabyte. */
@@ -55,13 +56,13 @@ export async function readDocuments(graph: Graph, keys: readonly string[]): Prom
 export async function writePayments(
   graph: Graph,
   swaps: readonly Swap[],
-  { accounts, days }: { accounts: readonly string[]; days: readonly string[] },
+  { accounts, days, revised }: Record<'accounts' | 'days' | 'revised', readonly string[]>,
 ): Promise<boolean> {
   const listed = days.map((day) => ({ kind: PAYMENT, id: '', at: 0, body: {}, buckets: { [PAYMENT]: day } }));
   const rows = await writeWithRecords(
     graph,
     'writePayments',
-    (g) => swapAll(g, swaps, accounts.map(tombstoneId)),
+    (g) => reviseDays(swapAll(g, swaps, accounts.map(tombstoneId)), revised),
     [],
     listed,
   );
