@@ -41,19 +41,22 @@ const MARKS = [IGNORED_BY, LINKED_BY, 'comparison'];
 /** Every customer that has a bucket, once. It is no snapshot: each is read as they stand when reached. */
 export async function* scanCustomers(
   graph: Graph,
-): AsyncGenerator<{ customers: ScannedCustomer[]; progress: number }> {
-  for await (const { ids, progress } of scanIds(graph))
-    yield { customers: await readCustomers(graph, ids), progress };
+  from?: number,
+  to?: number,
+): AsyncGenerator<{ customers: ScannedCustomer[]; bucket: number }> {
+  for await (const { ids, bucket } of scanIds(graph, from, to))
+    yield { customers: await readCustomers(graph, ids), bucket };
 }
 
 /** The same as ids, a few at a time. A scan that starts at `bucket` misses none that has not been given. */
 export async function* scanIds(
   graph: Graph,
   from = 0,
+  to = CUSTOMER_BUCKETS,
 ): AsyncGenerator<{ ids: string[]; bucket: number; progress: number }> {
   let seen = 0;
-  for (let next = from, stride = 1; next < CUSTOMER_BUCKETS;) {
-    const buckets = Array.from({ length: Math.min(stride, CUSTOMER_BUCKETS - next) }, (_, i) => next + i);
+  for (let next = from, stride = 1; next < to;) {
+    const buckets = Array.from({ length: Math.min(stride, to - next) }, (_, i) => next + i);
     const lookups = P.within(buckets.map(customerBucket));
     const ids = (await graph.read('scanBuckets', (g) => g.V().has(LOOKUP, lookups).id())) as string[];
     for (let at = 0; at < ids.length; at += CUSTOMERS_PER_TRIP) {

@@ -21,6 +21,9 @@ export interface DuckDbOptions {
 }
 
 const SCRATCH = /^kindred-scratch-(\d+)-/;
+const JOB_SCRATCH = 'kindred-job-';
+/** Its job has ended on another machine by then. */
+const JOB_SCRATCH_KEPT_MS = 86_400_000;
 
 /** An empty, temporary database that never downloads an extension. */
 export async function openDuckDb({
@@ -78,13 +81,26 @@ export async function openScratch(): Promise<Scratch> {
   };
 }
 
+/** Where a job keeps what must outlast its process. The job removes it. */
+export function jobScratch(job: string): string {
+  return path.join(tmpdir(), JOB_SCRATCH + job);
+}
+
 /** Scratch holds personal data, and a process that was killed could not remove its own. */
 export async function removeAbandonedScratch(): Promise<void> {
   for (const name of await readdir(tmpdir()).catch(() => [])) {
+    const folder = path.join(tmpdir(), name);
     const [, pid] = SCRATCH.exec(name) ?? [];
-    if (pid !== undefined)
-      await removeIfAbandoned(path.join(tmpdir(), name), Number(pid)).catch(() => undefined);
+    if (pid !== undefined) await removeIfAbandoned(folder, Number(pid)).catch(() => undefined);
+    else if (name.startsWith(JOB_SCRATCH)) await removeIfOld(folder).catch(() => undefined);
   }
+}
+
+async function removeIfOld(folder: string): Promise<void> {
+  const times = await Promise.all(
+    ['', ...(await readdir(folder))].map(async (name) => (await stat(path.join(folder, name))).mtimeMs),
+  );
+  if (Math.max(...times) < Date.now() - JOB_SCRATCH_KEPT_MS) await rm(folder, { recursive: true });
 }
 
 async function removeIfAbandoned(folder: string, pid: number): Promise<void> {

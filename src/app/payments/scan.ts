@@ -20,9 +20,6 @@ export type Bounds = Pick<BucketRead, 'from' | 'before'>;
 
 export const shards = Array.from({ length: SHARDS }, (_, shard) => shard);
 
-export const everyBucket = (): Stretch[] =>
-  Array.from({ length: PAYMENT_BUCKETS }, (_, bucket) => [[lookups.hash(bucket)]]);
-
 export const accountBuckets = (account: string): string[] => [
   lookups.sender(account),
   ...shards.map((shard) => lookups.receiver(account, shard)),
@@ -63,14 +60,17 @@ export async function readPayment(graph: Graph, transactionId: string): Promise<
   return (await readPayments(graph, [keyOf(transactionId)]))[0];
 }
 
-/** Every stored payment once, whatever its status. */
+/** Every stored payment once, whatever its status. A scan that starts at `bucket` misses none that has not been given. */
 export async function* scanPayments(
   graph: Graph,
-): AsyncGenerator<{ payments: StoredPayment[]; progress: number }> {
-  for await (const { values, progress } of readBuckets(graph, { key: 'entry', stretches: everyBucket() })) {
-    const keys = values.map((value) => toEntry(value).key);
+  from = 0,
+  to = PAYMENT_BUCKETS,
+): AsyncGenerator<{ payments: StoredPayment[]; bucket: number; progress: number }> {
+  const stretches = Array.from({ length: to - from }, (_, i) => [[lookups.hash(from + i)]]);
+  for await (const { values, stretch } of readBuckets(graph, { key: 'entry', stretches })) {
+    const [keys, bucket] = [values.map((value) => toEntry(value).key), from + stretch];
     for (const some of chunks(keys, PAYMENTS_PER_TRIP)) {
-      yield { payments: await readPayments(graph, some), progress };
+      yield { payments: await readPayments(graph, some), bucket, progress: bucket / PAYMENT_BUCKETS };
     }
   }
 }

@@ -24,8 +24,8 @@ export type Stretch = readonly (readonly string[])[];
 export interface Piece {
   /** The highest first. */
   values: string[];
-  /** The share of the stretches that came before. */
-  progress: number;
+  /** How many stretches came before. */
+  stretch: number;
 }
 
 /** All that the buckets hold, however much, in short traversals. Small buckets share one; a large one is split. */
@@ -40,7 +40,7 @@ export async function* readBuckets(graph: Graph, read: BucketRead): AsyncGenerat
       continue;
     }
     for await (const part of split(graph, read, joined, values)) {
-      yield { values: part, progress: next / stretches.length };
+      yield { values: part, stretch: next };
     }
     next += some.length;
     if (values.length < VALUES_PER_PIECE / 3) stride = Math.min(stride * 2, MAX_STRIDE);
