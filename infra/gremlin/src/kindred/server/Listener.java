@@ -17,7 +17,10 @@ import org.apache.tinkerpop.gremlin.server.GremlinServer;
 import org.apache.tinkerpop.gremlin.server.Settings;
 import org.apache.tinkerpop.gremlin.server.channel.WebSocketChannelizer;
 import org.apache.tinkerpop.gremlin.server.util.ServerGremlinExecutor;
+import org.apache.tinkerpop.gremlin.structure.Graph;
+import org.apache.tinkerpop.gremlin.tinkergraph.structure.TinkerGraph;
 import org.apache.tinkerpop.gremlin.tinkergraph.structure.TinkerTransactionGraph;
+import org.apache.tinkerpop.gremlin.util.Gremlin;
 import org.apache.tinkerpop.gremlin.util.ser.GraphSONMessageSerializerV3;
 
 /** Starts Gremlin Server on loopback, with no script engine. Its methods return the port. */
@@ -50,7 +53,10 @@ public final class Listener {
   public int serveStock(int workers) throws Exception {
     BaseConfiguration configuration = new BaseConfiguration();
     configuration.setProperty("gremlin.tinkergraph.defaultVertexPropertyCardinality", "set");
-    TinkerTransactionGraph graph = TinkerTransactionGraph.open(configuration);
+    // That release's transactions take an id that was dropped, and is written again, for a conflict.
+    Graph graph = Gremlin.version().equals("3.7.1")
+        ? TinkerGraph.open(configuration)
+        : TinkerTransactionGraph.open(configuration);
     options.gremlinPool = workers;
     GremlinServer server = new GremlinServer(options);
     server.getServerGremlinExecutor().getGraphManager().putGraph("graph", graph);
