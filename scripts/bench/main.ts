@@ -6,6 +6,7 @@ import { Command, InvalidArgumentError } from 'commander';
 import { benchAnalyze, benchMemory } from './analyze.js';
 import { BLOCK } from './customers.js';
 import { benchBusy, benchRestart } from './jobs.js';
+import { benchKeys } from './keys.js';
 import { buildCommit } from './kindred.js';
 import { benchDetails, benchFiles, loadField } from './loads.js';
 import type { Field } from './loads.js';
@@ -20,6 +21,7 @@ const ALONE = {
   analyze: [benchAnalyze, 280_000],
   memory: [benchMemory, 1_000_000],
   files: [benchFiles, 50_000],
+  keys: [benchKeys, 100_000],
   payments: [benchPayments, 20_000],
 } as const;
 /** These share graphs, which `details` times the loading of. */

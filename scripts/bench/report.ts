@@ -1,6 +1,6 @@
 import { cpus, totalmem } from 'node:os';
 
-type Unit = 'ms' | 's' | '/s' | 'MB';
+type Unit = 'ms' | 's' | '/s' | 'MB' | '%' | '';
 
 export interface Row {
   work: string;
@@ -19,7 +19,7 @@ const HEADER = ['Work', 'Size', 'Kindred', 'Growth', 'Compared with', 'Ratio', '
 export const count = (value: number): string => Math.round(value).toLocaleString('en-US');
 
 function figure(value: number, unit: Unit): string {
-  return `${value >= 99.95 ? count(value) : value.toPrecision(3)}${unit === '/s' ? '' : ' '}${unit}`;
+  return `${value >= 99.95 ? count(value) : value.toPrecision(3)}${/^[a-z]/i.test(unit) ? ' ' : ''}${unit}`;
 }
 
 export function progress(text: string): void {

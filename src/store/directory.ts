@@ -3,7 +3,7 @@ import { once } from './chain.js';
 import { mergeVertex } from './elements.js';
 import { systemId, systemLabel } from './format.js';
 import type { Graph } from './graph.js';
-import { __, add, texts } from './gremlin.js';
+import { add, texts } from './gremlin.js';
 import type { Properties } from './gremlin.js';
 import { writeWithRecords } from './records.js';
 import type { GraphRecord } from './records.js';
@@ -12,7 +12,7 @@ export const DIRECTORY = systemId('directory', 'all');
 export const RETIRED_TYPE = 'retired_type';
 /** Versions of the matching rules. A directory with neither was made under version 1. */
 const [BORN_UNDER, UPGRADED_TO] = ['matching_version', 'upgraded_to'];
-/** On a graph whose customers are all in the buckets that search reads. */
+/** On a graph whose customers are all in today's buckets: those that search reads, and their candidate keys. */
 const FILED_FOR_SEARCH = ['search_version', 2] as const;
 
 /** The identifier types and business units that the graph has taken in. A retired type is in both lists. */
@@ -38,6 +38,7 @@ export function noteListed({ learnt }: Graph, entries: Partial<Directory>): void
 export async function readDirectory(graph: Graph): Promise<Directory> {
   const [row] = (await graph.read('readDirectory', (g) => g.V(DIRECTORY).valueMap())) as Properties[];
   graph.learnt.age = !row || row.has(BORN_UNDER) ? 'current' : row.has(UPGRADED_TO) ? 'upgraded' : 'old';
+  graph.learnt.isFiled = !row || (row.get(FILED_FOR_SEARCH[0]) ?? []).includes(FILED_FOR_SEARCH[1]);
   const read = (key: keyof Directory): string[] => (row ? texts(row, key) : []);
   const directory = {
     type: read('type'),
@@ -81,15 +82,11 @@ export async function markUpgraded(graph: Graph): Promise<void> {
 }
 
 export async function isFiledForSearch(graph: Graph): Promise<boolean> {
-  const unfiled = await graph.read('isFiledForSearch', (g) =>
-    g
-      .V(DIRECTORY)
-      .not(__.has(...FILED_FOR_SEARCH))
-      .id(),
-  );
-  return unfiled.length === 0;
+  await readDirectory(graph);
+  return graph.learnt.isFiled;
 }
 
 export async function markFiledForSearch(graph: Graph): Promise<void> {
   await graph.write('markFiledForSearch', (g) => add(g.V(DIRECTORY), ...FILED_FOR_SEARCH).id());
+  graph.learnt.isFiled = true;
 }

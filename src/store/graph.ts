@@ -8,6 +8,7 @@ class Learnt {
   readonly registered = new Set<string>();
   /** See directory.ts. */
   age?: 'current' | 'old' | 'upgraded';
+  isFiled = false;
 }
 
 /** Small, since a signup may have to wait for one write of a batch. */

@@ -1,4 +1,4 @@
-import { tabulate } from '../../src/app/loads/bulk/tables.js';
+import { loadRowsOf } from '../../src/app/loads/bulk/tables.js';
 import { correctUnusable } from '../../src/domain/identity/corrections.js';
 import { mergeRecords } from '../../src/domain/identity/customer.js';
 import { DEFAULT_POLICY } from '../../src/domain/policy/policy.js';
@@ -22,11 +22,8 @@ test.each([
   expect(merged(...rows)).toEqual({ [field]: good });
 });
 
-test("a correction is kept from Neptune's loader, which would add a second value", async () => {
+test("a correction is kept from Neptune's loader, which would add a second value", () => {
   const write = { id: 'US_1', details: { phone: '1' }, holdings: [], lookups: [], changes: [] };
-  const { tables, others } = await tabulate([write, { ...write, id: 'US_2', corrected: ['phone'] }]);
-  expect([tables.customers.map((row) => row['~id']), others.map(({ id }) => id)]).toEqual([
-    ['US_1'],
-    ['US_2'],
-  ]);
+  expect(loadRowsOf(write).customers).toContain('US_1');
+  expect(loadRowsOf({ ...write, corrected: ['phone'] })).toBeUndefined();
 });

@@ -7,7 +7,7 @@ import { DEFAULT_POLICY } from '../../src/domain/policy/policy.js';
 import { localTimeToInstant } from '../../src/domain/identity/times.js';
 import { candidateKeysOf, derive, sharedTypes } from './support.js';
 
-// Graphs hold these values. A change to any of them needs a new MATCHING_VERSION.
+// Graphs hold these values. A change to any of them needs a new MATCHING_VERSION, or for keys a new `search_version`.
 test('whole details give one identifier of each type, and their candidate keys', () => {
   const details = {
     first_name: 'Ilsa',
@@ -40,9 +40,10 @@ test('whole details give one identifier of each type, and their candidate keys',
     'candidate/ad74e6171255f292',
     'candidate/9b3a010307c3e632',
     'candidate/73af10934d6a6229',
-    'candidate/9635714361441660',
-    'candidate/d47bd418d6df7c85',
-    'candidate/50c272e17d541a4c',
+    'candidate/4b069e1a294ca082',
+    'candidate/e47855456705f28e',
+    'candidate/33a3cd513957389d',
+    'candidate/a6e4ac0516e22769',
     'candidate/fff1ffd21478a78a',
   ]);
 });

@@ -65,5 +65,5 @@ export async function formerCandidateKeys(
   id: string,
   details: Details,
 ): Promise<string[]> {
-  return (await ageOf(graph)) === 'old' ? candidateKeysV1(policy, id, details) : [];
+  return (await ageOf(graph)) === 'old' || !graph.learnt.isFiled ? candidateKeysV1(policy, id, details) : [];
 }

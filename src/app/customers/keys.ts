@@ -20,9 +20,6 @@ export interface Keys {
   arrivals: string[];
 }
 
-const personOf = (policy: Policy, customer: Customer): Person =>
-  new Person(policy, { ...customer, details: {}, identifiers: [] });
-
 function nameLookups(details: Details): string[] {
   const whole = nameKey(`${details.first_name ?? ''} ${details.last_name ?? ''}`);
   const name = parseName(details);
@@ -35,11 +32,7 @@ function nameLookups(details: Details): string[] {
   ];
 }
 
-export function searchLookups(
-  policy: Policy,
-  customer: Customer,
-  person = personOf(policy, customer),
-): string[] {
+function searchLookups(policy: Policy, customer: Customer, person: Person): string[] {
   const { id, details, sightings = [] } = customer;
   const addresses = person.visits.map(({ address }) => address);
   const postcodes = [
@@ -64,7 +57,7 @@ export function voucherLookups(entries: readonly string[]): string[] {
 }
 
 export function keysOf(policy: Policy, customer: Customer): Keys {
-  const person = personOf(policy, customer);
+  const person = new Person(policy, { ...customer, details: {}, identifiers: [] });
   const isFiled = policy.links('similar');
   const lookups = [
     customerBucketOf(customer.id),

@@ -48,12 +48,12 @@ export async function completeBlocks(
     ...[...read].filter(([key]) => hubs.includes(key)),
     ...(await readBlocks(graph, policy, unread)),
   ];
-  return new Map(
-    [...blocks, ...mailboxes].map(([key, entries]) => [
-      key,
-      kindOf(key) === 'building' ? entries : [...entries, id],
-    ]),
-  );
+  return new Map([...blocks, ...mailboxes].map(([key, entries]) => [key, including(id, key, entries)]));
+}
+
+/** A sample may have left the customer out, and they are not filed under a former key. */
+function including(id: string, key: string, entries: string[]): string[] {
+  return kindOf(key) === 'building' ? entries : [...entries, id];
 }
 
 /**
@@ -147,7 +147,9 @@ function withoutProved({ policy }: Context, seen: Walked, subject: Member): Bloc
     !types(id).some((type) => (kindOf(key) === 'candidate' ? type === 'name_address' : type !== 'similar'));
   return new Map(
     [...seen.blocks].filter(([key, entries]) =>
-      toWeigh(policy, key, entries, (id) => id === subject.id).some((id) => isOpen(key, id)),
+      toWeigh(policy, key, including(subject.id, key, entries), (id) => id === subject.id).some((id) =>
+        isOpen(key, id),
+      ),
     ),
   );
 }

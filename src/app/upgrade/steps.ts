@@ -17,7 +17,7 @@ import { codeLookup } from '../../store/search.js';
 import type { Context } from '../contract/context.js';
 import { writePlanned } from '../customers/batch.js';
 import { formerKeysOf, withFormerKeys } from '../customers/former-keys.js';
-import { searchLookups, voucherLookups } from '../customers/keys.js';
+import { keysOf, voucherLookups } from '../customers/keys.js';
 import { planWrite, toBeWeighed } from '../customers/plan.js';
 import { linkStored } from '../customers/store.js';
 import { createRule } from '../reviews/rules.js';
@@ -138,7 +138,7 @@ export async function fileForReviewers(context: Context, ids: readonly string[])
   return unfiled;
 }
 
-/** Adds the buckets that search reads, with those of the codes that were asked for. Resolves to how many lacked one. */
+/** Adds today's buckets, with those of the codes that were asked for. Resolves to how many lacked one. */
 async function fileForSearch(context: Context, ids: readonly string[]): Promise<number> {
   const { graph, policy } = context;
   const { existing } = await readExisting(graph, ids);
@@ -147,7 +147,7 @@ async function fileForSearch(context: Context, ids: readonly string[]): Promise<
   const tried = redemptions.filter(({ body }) => !isUse(body.answer));
   const writes = [...existing].flatMap(([id, { member, details, sightings, lookups: held }]) => {
     const wanted = new Set([
-      ...searchLookups(policy, { id, details, sightings: sightingsOf({ ...member, details, sightings }) }),
+      ...keysOf(policy, { id, details, sightings: sightingsOf({ ...member, details, sightings }) }).lookups,
       ...voucherLookups(member.vouchers ?? []),
       ...tried.filter(({ body }) => body.answer?.customer === id).map(({ body }) => codeLookup(body.code)),
     ]);

@@ -22,7 +22,7 @@ export function kindOf(key: string): 'candidate' | 'building' | 'identifier' {
 }
 
 /**
- * Up to nine opaque keys. Customers who share one are worth comparing. Each leaves out some fields, so that a
+ * Up to ten opaque keys. Customers who share one are worth comparing. Each leaves out some fields, so that a
  * change in those does not hide the pair, and keeps enough to be shared by few among millions.
  */
 function candidateKeys({ first, last, address, home }: Profile): string[] {
@@ -36,8 +36,9 @@ function candidateKeys({ first, last, address, home }: Profile): string[] {
     ['any street', ...sounds(1), number, postcode],
     ['any number', last.sound.loose.slice(0, 1), start, postcode],
     ['any street or postcode', ...sounds(3), number],
-    ['any number or postcode', ...sounds(2), start],
-    ...sounds(1).map((initial) => ['one name, any postcode', initial, number, street.stem.slice(0, 5)]),
+    ['any number or postcode', ...sounds(2), street.stem.slice(0, 4)],
+    ...sounds(3).map((sound) => ['one name and house', sound, number, start]),
+    ['any house', ...sounds(2), postcode],
     ...(home ? homeKeys(address).map((parts) => ['any name', ...parts]) : []),
   ];
   const whole = keys.filter((parts) => !parts.includes(''));

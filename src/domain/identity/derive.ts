@@ -10,7 +10,7 @@ import type { Policy } from '../policy/policy.js';
 import { visible } from './text.js';
 import { normalizeValue } from './values.js';
 
-/** Goes up whenever the same details would give other identifiers or candidate keys. */
+/** Goes up whenever the same details would give other identifiers. For other candidate keys, see `search_version`. */
 export const MATCHING_VERSION = 2;
 
 const PLAIN_FIELDS: [DetailField, type: string][] = [
