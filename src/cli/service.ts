@@ -6,6 +6,7 @@ import type { RunnerOptions } from '../app/jobs/runner.js';
 import { startErasureRecovery } from '../app/erasure/recovery.js';
 import { forgetRetained } from '../app/vouchers/retention.js';
 import { removeAbandonedScratch } from '../adapters/duckdb/duckdb.js';
+import { keepWorkersInBackground } from '../adapters/runtime/workers.js';
 import type { Settings } from '../app/contract/settings.js';
 import { announceService } from './announcement.js';
 import { openContext, periodicTasks, routes } from './wire.js';
@@ -22,6 +23,7 @@ export async function startService(
   options: OpenOptions & { jobTiming?: RunnerOptions; withoutTasks?: string[] } = {},
 ): Promise<Service> {
   await checkPort(settings);
+  keepWorkersInBackground();
   const { context, jobKinds, lost, close } = await openContext(settings, options);
   const recovery = startErasureRecovery(context, forgetRetained);
   try {

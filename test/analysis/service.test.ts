@@ -109,10 +109,11 @@ describe('a loaded graph', () => {
       for (const name of REPORT_NAMES) {
         const { rows } = await api.ok('get', `/v1/reports/${name}?by=${by}`);
         expect(rows.length).toBeGreaterThan(0);
+        // The route adds `warning`, from the graph as it is now.
         const asNumbers = (row) =>
-          Object.values(row).map((cell) =>
-            cell === null || cell === '' ? '' : isNaN(cell) ? cell : Number(cell),
-          );
+          Object.values(row)
+            .slice(0, 'warning' in row ? -1 : undefined)
+            .map((cell) => (cell === null || cell === '' ? '' : isNaN(cell) ? cell : Number(cell)));
         expect(rows.map(asNumbers)).toEqual(first.tables[`reports/${editionOf(name, by)}`].map(asNumbers));
       }
     }

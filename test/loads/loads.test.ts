@@ -383,6 +383,7 @@ describe('with other parts', () => {
         if (!signal.aborted) await once(signal, 'abort');
         return stored;
       },
+      canCreate: async () => false,
       abandon: async () => void calls.push('abandon'),
     };
     const id = await start(

@@ -23,6 +23,7 @@ export interface WorkOptions {
 const INLINE_MS = 250;
 /** Each takes up to 150 MB, and one thread cannot feed more. */
 const MAX_THREADS = 8;
+const YOUNG_MB = 48;
 const IDLE_MS = 5000;
 
 let pool: Piscina | undefined;
@@ -49,17 +50,18 @@ export function keepWorkersInBackground(): void {
 
 /**
  * The task's result for each input, in order, reading only a few inputs ahead. Small work stays on this thread, so an
- * input should take some tens of milliseconds at most.
+ * input should take some tens of milliseconds at most. One that is undefined has no work, and gives undefined.
  */
-export async function* mapInWorkers<Input, Output>(
+export async function* mapInWorkers<Input, Output, Given extends Input | undefined>(
   { run, location }: Task<Input, Output>,
-  inputs: Iterable<Input> | AsyncIterable<Input>,
+  inputs: Iterable<Given> | AsyncIterable<Given>,
   { policy, signal, inlineMs = INLINE_MS }: WorkOptions,
-): AsyncGenerator<Output> {
+): AsyncGenerator<Output | Extract<Given, undefined>> {
+  type None = Extract<Given, undefined>;
   const text = packPolicy(policy);
-  const running: Promise<Output>[] = [];
-  const next = async (): Promise<Output> => {
-    const output = await (running.shift() as Promise<Output>);
+  const running: Promise<Output | None>[] = [];
+  const next = async (): Promise<Output | None> => {
+    const output = await (running.shift() as Promise<Output | None>);
     signal?.throwIfAborted();
     return output;
   };
@@ -67,19 +69,22 @@ export async function* mapInWorkers<Input, Output>(
   for await (const input of inputs) {
     signal?.throwIfAborted();
     const isSmall = spentMs < inlineMs && !pool?.threads.length;
-    if (text === undefined || (isSmall && running.length === 0)) {
+    if (input === undefined) {
+      running.push(Promise.resolve(input as None));
+      yield await next();
+    } else if (text === undefined || (isSmall && running.length === 0)) {
       await yieldToEventLoop();
       const start = performance.now();
       const output = run(policy, input);
       spentMs += performance.now() - start;
       yield output;
-      continue;
+    } else {
+      const workers = await openPool();
+      const result = workers.run([text, input], location) as Promise<Output>;
+      // It is awaited in its turn, unless the caller has stopped by then.
+      result.catch(() => undefined);
+      if (running.push(result) > 3 * workers.maxThreads) yield await next();
     }
-    const workers = await openPool();
-    const result = workers.run([text, input], location) as Promise<Output>;
-    // It is awaited in its turn, unless the caller has stopped by then.
-    result.catch(() => undefined);
-    if (running.push(result) > 3 * workers.maxThreads) yield await next();
   }
   while (running.length > 0) yield await next();
 }
@@ -93,6 +98,8 @@ async function openPool(): Promise<Piscina> {
     concurrentTasksPerWorker: 2,
     idleTimeout: IDLE_MS,
     niceIncrement: niceness,
+    // Most of what a task makes is garbage by its end, and costs nothing if it dies young.
+    resourceLimits: { maxYoungGenerationSizeMb: YOUNG_MB },
     // From source, as in tests: a worker inherits no loader of TypeScript.
     execArgv: import.meta.url.endsWith('.ts') ? ['--import', typeScriptLoader()] : [],
   }));

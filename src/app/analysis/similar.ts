@@ -11,17 +11,15 @@ export async function linkSimilar(bench: Workbench, given: Policy): Promise<numb
   const links = (type: string): boolean => type === 'similar' || given.links(type);
   const policy = relinked(given, links, () => ['similar']);
   const timed = [...new Set([...policy.windows.keys(), 'address'])].map((type) => `'${type}'`);
-  await bench.run(
-    `SET VARIABLE timed_types = [${timed.join(', ')}]; CREATE TABLE filed (customer VARCHAR, keys VARCHAR)`,
-  );
+  await bench.run(`SET VARIABLE timed_types = [${timed.join(', ')}]`);
 
-  const addFiled = await bench.writer('filed');
   const customers = bench.jsonPages(await bench.lastQuery(sql('described')));
+  const addFiled = await bench.writer('filed');
   for await (const page of mapInWorkers(fileCustomers, customers, { policy, signal: bench.signal }))
-    for (const [customer, keys] of page) if (keys) addFiled(customer, keys);
+    for (const [customer, keys] of page) addFiled(customer, keys);
   bench.flush();
   await bench.run(
-    "CREATE VIEW candidates AS SELECT unnest(string_split(keys, ' ')) AS key, customer FROM filed",
+    "CREATE VIEW candidates AS SELECT unnest(string_split(keys, ' ')) AS key, customer FROM filed WHERE keys <> ''",
   );
 
   const crowded = await findBlocks(bench, policy);

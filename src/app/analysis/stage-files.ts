@@ -61,6 +61,7 @@ export async function stageFiles(
     ...request,
     readTable: (file, table) =>
       (isMapped || file.size < quickFromBytes ? readTable : readQuickly)(file, table),
+    withKeys: policy.links('similar'),
     hasStaged: () => quickRows > 0,
   });
   for await (const batch of batches) {

@@ -3,8 +3,9 @@ import { DAY_MS, parseSeen, type Seen } from '../../domain/clusters/seen.js';
 import { sighted, sightingText } from '../../domain/evidence/profile.js';
 import type { ScannedCustomer } from '../../store/scan.js';
 import { DETAIL_FIELDS, mergeRecords } from '../../domain/identity/customer.js';
-import type { Correct, CustomerRecord, DetailField, Details } from '../../domain/identity/customer.js';
+import type { Correct, DetailField, Details } from '../../domain/identity/customer.js';
 import type { Payment } from '../../domain/payments/payment.js';
+import type { Checkout } from '../loads/derive.js';
 import { sql } from './sql.js';
 import type { Workbench } from '../../adapters/duckdb/workbench.js';
 
@@ -15,7 +16,7 @@ export type Movement = Pick<Payment, 'currency' | 'status'> &
 /** Fills the tables of sql/staging.sql, from files or from the graph. */
 export interface Staging {
   /** The graph gives the days `seen`. In a row, an identifier was seen at its `firstSeen`. */
-  addRecord(record: CustomerRecord & Seen): void;
+  addRecord(record: Checkout & Seen): void;
   addRules(customer: ScannedCustomer): void;
   addMovement(movement: Movement): void;
   /** Makes `details`. No record may follow. */
@@ -53,6 +54,7 @@ export async function openStaging(bench: Workbench): Promise<Staging> {
       holdings,
       sightings = sighted(details, createdAt),
       seen,
+      keys,
     }) {
       if (holdings.length === 0) records(id, createdAt, checkoutSuccess, undefined, undefined, undefined);
       for (const { identifier, firstSeen, seenAgain = [] } of holdings) {
@@ -64,7 +66,8 @@ export async function openStaging(bench: Workbench): Promise<Staging> {
         else if (holdings.some((each) => each.identifier === identifier))
           records(id, undefined, undefined, identifier, undefined, day * DAY_MS);
       }
-      for (const each of sightings) sighting(id, sightingText(each));
+      for (const each of sightings)
+        sighting(id, sightingText(each), sightings.length === 1 ? keys : undefined);
       if (Object.keys(details).length > 0)
         rawDetails(id, createdAt, ...DETAIL_FIELDS.map((key) => details[key]));
     },

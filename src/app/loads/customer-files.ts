@@ -2,13 +2,13 @@ import { z } from 'zod';
 import type { Row } from '../../adapters/files/row.js';
 import { sighted } from '../../domain/evidence/profile.js';
 import type { CustomerRecord, Holding } from '../../domain/identity/customer.js';
-import { deriveIdentifiers } from '../../domain/identity/derive.js';
 import { businessUnitOf, IDENTIFIER_TYPE, isIdentifier, typeOf, valueOf } from '../../domain/identity/ids.js';
 import { isPlaceholderId, type Unusable } from '../../domain/identity/placeholders.js';
 import { localTimeToInstant } from '../../domain/identity/times.js';
 import { normalizeValue } from '../../domain/identity/values.js';
 import { CHECKOUT_FIELDS, CUSTOMER_COLUMNS, CUSTOMER_NEEDS } from './fields.js';
 import { customerIn, customerOfRow, MAX_ID_LENGTH, shopCustomerIn } from './customer-ids.js';
+import type { Checkout } from './derive.js';
 import { furtherDetails, readCustomer, seenAtIn, takeListedEmails } from './details.js';
 import type { FileKind, RowOptions } from './file-kind.js';
 
@@ -97,27 +97,16 @@ export const CUSTOMER_FILES: readonly FileKind<CustomerRecord>[] = [
   checkoutDetails,
 ];
 
-/** A customer with the identifiers that their details make. An order dates them by `orderedAt`. */
-export function readCheckout(
-  row: Row,
-  id: string,
-  { policy }: RowOptions,
-  orderedAt?: number,
-): CustomerRecord {
-  const record = readCustomer(row, id, policy, orderedAt);
+/** An order dates its customer by `orderedAt`. */
+export function readCheckout(row: Row, id: string, { policy }: RowOptions, orderedAt?: number): Checkout {
+  const record: Checkout = readCustomer(row, id, policy, orderedAt);
   const firstSeen = seenAtIn(row, record.createdAt);
-  const businessUnit = businessUnitOf(id);
-  const further = furtherDetails(row, record.details, policy.businessUnit(businessUnit).country);
-  further.push(...takeListedEmails(record.details));
-  const derived = [
-    deriveIdentifiers(policy, businessUnit, record.details, extraIdentifiersIn(row)),
-    ...further.map((details) => deriveIdentifiers(policy, businessUnit, details)),
-  ];
-  for (const message of new Set(derived.flatMap(({ warnings }) => warnings.map((each) => each.message))))
-    row.warn(`${message.replace(/\[\d+\]/, '')}.`);
-  for (const identifier of new Set(derived.flatMap(({ identifiers }) => identifiers)))
-    record.holdings.push({ identifier, firstSeen });
-  for (const details of further) record.sightings?.push(...sighted(details, firstSeen));
+  const details = furtherDetails(row, record.details, policy.businessUnit(businessUnitOf(id)).country);
+  details.push(...takeListedEmails(record.details));
+  for (const each of details) record.sightings?.push(...sighted(each, firstSeen));
+  const identifiers = extraIdentifiersIn(row);
+  const further = details.length + identifiers.length > 0 ? { details, identifiers } : undefined;
+  record.toDerive = { line: row.line, firstSeen, further };
   return record;
 }
 

@@ -17,6 +17,8 @@ export interface FileOptions extends RowOptions, ReadOptions {
   afterLine: number;
   /** Stands in for the usual reader, to take some rows by a faster way. */
   readTable?: typeof readTable;
+  /** Whether checkout details get their `keys`, which cost less while their address is at hand. */
+  withKeys?: boolean;
   mutedWarnings?: readonly WarningCode[];
   warn(message: string, line?: number): void;
   /** Hears each row as it was mapped. The header names the fields. */

@@ -9,9 +9,9 @@ import type { Policy } from '../../domain/policy/policy.js';
 import type { RowError } from '../jobs/kind.js';
 import { fieldsFound } from './columns/explain.js';
 import { CUSTOMER_FILES } from './customer-files.js';
+import { readDerived } from './derive.js';
 import type { FileKind } from './file-kind.js';
 import { crowdedIdIn, misreadsOf, NO_SIGNS, type Signs, withSignsOf } from './misreads.js';
-import { readFile } from './read-file.js';
 import type { FileOptions, Rows } from './rows.js';
 import { Survey } from './survey.js';
 import { Warnings } from './warnings.js';
@@ -140,7 +140,7 @@ export async function* readSource(
       if (isPast({ file: index, member, line: END })) continue;
       const afterLine = isPast({ file: index, member, line: 0 }) ? (resumeFrom?.line ?? 0) : 0;
       const warn = (message: string, line?: number): void => warnings.add(message, file, line);
-      for await (const read of readFile(table, { ...fileOptions, afterLine, warn })) {
+      for await (const read of readDerived(table, { ...fileOptions, afterLine, warn })) {
         if (read.isUnreadable) firstUnreadable ??= { file, line: 1, message: '', ...read.rejected[0] };
         else hasData ||= read.rowsRead > 0;
         const isStray = files.length * of > 1 && isUnknownTable(file, read);

@@ -22,7 +22,7 @@ export function dateOf(day: number): string {
   return new Date(day * DAY_MS).toISOString().slice(0, -14);
 }
 
-export function seenEntry(at: number, identifier = PAYMENT): string {
+function seenEntry(at: number, identifier = PAYMENT): string {
   return `${dayOf(at)} ${identifier}`;
 }
 

@@ -31,9 +31,9 @@ const MAX_REMEMBERED = 50_000;
 
 /** Of one folded word. A word with digits or in another script is kept as written. */
 export function soundOf(word: string): Sound {
-  if (!/^[a-z]{1,40}$/.test(word)) return { loose: word, strict: word };
   let sound = sounds.get(word);
   if (!sound) {
+    if (!/^[a-z]{1,40}$/.test(word)) return { loose: word, strict: word };
     const spelt = foldUmlauts(word);
     const loose = doubleMetaphone(spelt)[0].toLowerCase();
     const vowels = spelt

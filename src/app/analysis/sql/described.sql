@@ -18,4 +18,9 @@ WHERE coalesce(sightings, account_email, shopper_email) IS NOT NULL;
 
 CREATE VIEW holdings AS SELECT identifier, customer FROM records WHERE identifier IS NOT NULL;
 
-SELECT '{' || profile || '}' FROM described WHERE has_address
+-- The keys of someone who gave one name and address came with their row. The others' are still to be made.
+CREATE TABLE filed AS
+SELECT customer, keys FROM sightings
+SEMI JOIN (SELECT customer FROM sightings GROUP BY customer HAVING count(*) = 1) USING (customer) WHERE keys IS NOT NULL;
+
+SELECT '{' || profile || '}' FROM described ANTI JOIN filed USING (customer) WHERE has_address

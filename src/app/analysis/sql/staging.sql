@@ -6,7 +6,8 @@ CREATE TABLE records (
   seen_at BIGINT
 );
 -- Each name and address as a customer gave it, and the times at which they completed payments.
-CREATE TABLE sightings (customer VARCHAR, sighting VARCHAR);
+-- `keys` are the sighting's blocks, if its row was read with them.
+CREATE TABLE sightings (customer VARCHAR, sighting VARCHAR, keys VARCHAR);
 CREATE TABLE paid (customer VARCHAR, paid_at BIGINT);
 
 -- What rules, the policy's `blocked` and `similar` say.

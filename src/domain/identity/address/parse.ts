@@ -60,7 +60,18 @@ const NOWHERE: Address = {
   isPickupPoint: false,
 };
 
+const FIELDS = ['address', 'address_2', 'city', 'postcode'] as const;
+/** A customer's identifiers and keys ask for the same address in turn. */
+let last: { typed: (string | undefined)[]; businessUnit: BusinessUnit; address: Address } | undefined;
+
 export function parseAddress(details: Details, businessUnit: BusinessUnit): Address {
+  const typed = FIELDS.map((field) => details[field]);
+  if (last?.businessUnit !== businessUnit || last.typed.some((text, i) => text !== typed[i]))
+    last = { typed, businessUnit, address: parseLines(details, businessUnit) };
+  return last.address;
+}
+
+function parseLines(details: Details, businessUnit: BusinessUnit): Address {
   const [first = '', second] = [details.address, details.address_2].filter(isWritten);
   if (second === undefined || foldAddress(second) === foldAddress(first))
     return parse(first, details, businessUnit);
