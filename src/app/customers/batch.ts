@@ -24,6 +24,8 @@ export interface Planned {
   blockKeys: string[];
   /** Whether they have changes to place in line, from this batch or from a try that failed. */
   needsPlacing: boolean;
+  /** They were a customer already, so whoever wrote them has taken what earlier payments had left. */
+  hasNonePending?: boolean;
   /** If no one else holds these identifiers, the changes move no one, and need no walk. */
   staysUnlessShared?: { changes: string[]; identifiers: string[] };
 }
@@ -93,12 +95,18 @@ export async function planRecords(
         const planned = toBeWeighed(policy, id, lookups, identifiers, stored?.member.identifiers);
         const timed = stored?.member.identifiers.filter((each) => policy.windows.has(typeOf(each))) ?? [];
         const mayStay = write.changes.length > 0 && write.paidAt === undefined && !isUnplaced;
+        const isPlain = isLive && stored !== undefined && !isUnplaced && !bringsClues(policy, write);
+        // What they had, and were not seen with on a new day, links them to no one new.
+        const changed =
+          isPlain && !write.seen?.length && backdated.length === 0
+            ? write.holdings.map(({ identifier }) => identifier)
+            : undefined;
         plan.customers.push({
           ...planned,
-          ...(isLive && !isUnplaced && !bringsClues(policy, write) && { identifiers, blockKeys: [] }),
+          ...(isPlain && { identifiers: changed ?? identifiers, blockKeys: [], hasNonePending: true }),
           needsPlacing: changesLine(write) || isUnplaced,
           staysUnlessShared: mayStay
-            ? { changes: write.changes, identifiers: [...identifiers, ...timed] }
+            ? { changes: write.changes, identifiers: changed ?? [...identifiers, ...timed] }
             : undefined,
         });
       }

@@ -48,7 +48,8 @@ export async function linkStored(context: Context, customers: readonly Planned[]
   const { graph, policy } = context;
   for (const some of chunks(customers, CUSTOMERS_PER_BATCH)) {
     const ids = some.map(({ id }) => id);
-    const all = [...some, ...(await takePendingIdentifiers(context, ids))];
+    const waiting = some.flatMap(({ id, hasNonePending }) => (hasNonePending ? [] : id));
+    const all = [...some, ...(await takePendingIdentifiers(context, waiting))];
     const identifiers = all.flatMap((each) => [
       ...each.identifiers,
       ...(each.staysUnlessShared?.identifiers ?? []),
