@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
@@ -82,7 +83,9 @@ describe('the door', () => {
       ],
     ]) {
       const args = { gremlin: { '@type': 'g:Bytecode', '@value': { step } } };
-      const status = await statusOf(framed(JSON.stringify({ requestId: '1', op: 'bytecode', args })));
+      const status = await statusOf(
+        framed(JSON.stringify({ requestId: randomUUID(), op: 'bytecode', args })),
+      );
       expect(status).toMatchObject({ code: 498, message: expect.stringMatching(message) });
     }
     expect(existsSync(file)).toBe(false);

@@ -12,7 +12,7 @@ import java.net.URLDecoder;
 import java.util.HashMap;
 import java.util.Map;
 
-/** The service that started this process: src/graph/local/jvm.ts is the other end. */
+/** The service that started this process: src/adapters/local-server/jvm.ts is the other end. */
 public final class Parent {
   private static final BufferedReader IN = new BufferedReader(new InputStreamReader(System.in, UTF_8));
   private static final PrintStream OUT = new PrintStream(new FileOutputStream(FileDescriptor.out), true, UTF_8);

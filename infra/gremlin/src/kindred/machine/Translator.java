@@ -1,11 +1,13 @@
 package kindred.machine;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import kindred.graph.CompactGraph;
 import kindred.machine.Program.Phrase;
+import org.apache.tinkerpop.gremlin.process.traversal.Bytecode;
 import org.apache.tinkerpop.gremlin.process.traversal.Step;
 import org.apache.tinkerpop.gremlin.process.traversal.Traversal;
 import org.apache.tinkerpop.gremlin.process.traversal.TraversalStrategies;
@@ -16,10 +18,13 @@ import org.apache.tinkerpop.gremlin.process.traversal.dsl.graph.__;
 import org.apache.tinkerpop.gremlin.process.traversal.lambda.CardinalityValueTraversal;
 import org.apache.tinkerpop.gremlin.process.traversal.step.filter.HasStep;
 import org.apache.tinkerpop.gremlin.process.traversal.step.map.GraphStep;
+import org.apache.tinkerpop.gremlin.process.traversal.strategy.TraversalStrategyProxy;
+import org.apache.tinkerpop.gremlin.process.traversal.strategy.decoration.OptionsStrategy;
 import org.apache.tinkerpop.gremlin.process.traversal.util.DefaultTraversalStrategies;
 import org.apache.tinkerpop.gremlin.structure.Graph;
 import org.apache.tinkerpop.gremlin.structure.T;
 import org.apache.tinkerpop.gremlin.structure.VertexProperty;
+import org.apache.tinkerpop.gremlin.util.function.Lambda;
 
 /**
  * Turns one request's bytecode into a traversal for TinkerPop's machine.
@@ -28,9 +33,6 @@ import org.apache.tinkerpop.gremlin.structure.VertexProperty;
  * traversals take to run, and the barriers that they add read past a `limit()`.
  */
 public final class Translator {
-  /** Stands for what `g.with()` sends. A driver repeats those that matter among the request's arguments. */
-  public static final Object DRIVER_OPTIONS = new Object();
-
   /** Steps that reach files, services or graph computers, and methods that are no steps. */
   private static final Set<String> REFUSED =
       Set.of("io", "read", "write", "call", "program", "subgraph", "iterate", "pageRank", "peerPressure",
@@ -70,8 +72,48 @@ public final class Translator {
     return writes;
   }
 
-  /** Must see each of a request's programs before `translate`. Gives what stands for it as an argument. */
-  public Object survey(Program program) {
+  public static IllegalArgumentException noScripts() {
+    return new IllegalArgumentException("This server runs bytecode, and no scripts or lambdas.");
+  }
+
+  /** Must see a request before `translate`. */
+  public Program read(Bytecode bytecode) {
+    return (Program) argument(bytecode);
+  }
+
+  private List<List<Object>> read(List<Bytecode.Instruction> instructions) {
+    List<List<Object>> read = new ArrayList<>(instructions.size());
+    for (Bytecode.Instruction instruction : instructions) {
+      List<Object> parts = new ArrayList<>(List.of(instruction.getOperator()));
+      for (Object each : instruction.getArguments()) parts.add(argument(each));
+      read.add(parts);
+    }
+    return read;
+  }
+
+  private Object argument(Object given) {
+    if (given instanceof Lambda || given instanceof Class) throw noScripts();
+    if (given instanceof Bytecode code) {
+      return survey(new Program(read(code.getSourceInstructions()), read(code.getStepInstructions())));
+    }
+    if (given instanceof Map<?, ?> map) {
+      @SuppressWarnings("unchecked")
+      Map<Object, Object> entries = (Map<Object, Object>) map;
+      entries.replaceAll((key, value) -> argument(value));
+    }
+    return given;
+  }
+
+  /** What `g.with()` sends. A driver repeats those that matter among the request's arguments. */
+  private static boolean isForDriver(List<Object> option) {
+    if (!option.get(0).equals("withStrategies") || option.size() != 2) return option.get(0).equals("with");
+    return option.get(1) instanceof TraversalStrategyProxy<?> proxy
+        ? proxy.getStrategyClass() == OptionsStrategy.class
+        : option.get(1) instanceof OptionsStrategy;
+  }
+
+  /** Gives what stands for the program as an argument. */
+  private Object survey(Program program) {
     String previous = "";
     for (List<Object> instruction : program.instructions()) {
       String name = (String) instruction.get(0);
@@ -95,8 +137,7 @@ public final class Translator {
     needsEveryStep |= needs != 0;
     Object source = graph.traversal();
     for (List<Object> option : program.options()) {
-      boolean isForDriver = option.get(0).equals("with") || option.equals(List.of("withStrategies", DRIVER_OPTIONS));
-      if (!isForDriver) source = OPTIONS.call(source, resolve(option));
+      if (!isForDriver(option)) source = OPTIONS.call(source, resolve(option));
     }
     Stage whole = needsEveryStep || source != graph.traversal() ? null : Stages.whole(graph, program);
     Traversal.Admin<?, ?> traversal = whole == null ? inParts(source, program) : graph.traversal().inject(0).asAdmin();

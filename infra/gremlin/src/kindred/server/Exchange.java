@@ -1,6 +1,6 @@
 package kindred.server;
 
-import io.netty.buffer.Unpooled;
+import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import io.netty.handler.codec.http.websocketx.BinaryWebSocketFrame;
 import java.util.List;
@@ -12,7 +12,7 @@ final class Exchange {
   private final Channel channel;
   private final long arrivedNanos = System.nanoTime();
   private final Request request;
-  private List<byte[]> frames;
+  private List<ByteBuf> frames;
   /** Set only while an interrupt would reach this request and no other. */
   private Thread worker;
 
@@ -30,11 +30,11 @@ final class Exchange {
       setWorker(Thread.currentThread());
       request.traversal.applyStrategies();
       boolean erasing = request.traversal.getSideEffects().exists("erasing");
-      frames = engine.run(request.writes, erasing, () -> Replies.results(request));
+      frames = engine.run(request.writes, erasing, request::results);
     } catch (InterruptedException | TraversalInterruptedException error) {
-      frames = List.of(Replies.failure(request.id, ResponseStatusCode.SERVER_ERROR_TIMEOUT, error));
+      frames = request.failure(ResponseStatusCode.SERVER_ERROR_TIMEOUT, error);
     } catch (Exception | StackOverflowError error) {
-      frames = List.of(Replies.failure(request.id, onFailure, error));
+      frames = request.failure(onFailure, error);
     } finally {
       setWorker(null);
       Thread.interrupted();
@@ -56,7 +56,7 @@ final class Exchange {
 
   void reply() {
     channel.eventLoop().execute(() -> {
-      for (byte[] frame : frames) channel.write(new BinaryWebSocketFrame(Unpooled.wrappedBuffer(frame)));
+      for (ByteBuf frame : frames) channel.write(new BinaryWebSocketFrame(frame));
       channel.flush();
     });
   }
