@@ -19,6 +19,7 @@ import org.apache.tinkerpop.gremlin.structure.Transaction;
 import org.apache.tinkerpop.gremlin.structure.Vertex;
 import org.apache.tinkerpop.gremlin.structure.VertexProperty;
 import org.apache.tinkerpop.gremlin.structure.util.ElementHelper;
+import org.apache.tinkerpop.gremlin.util.iterator.IteratorUtils;
 
 /**
  * A property graph in memory with Neptune's data model: text ids, sets of values, no meta-properties.
@@ -30,8 +31,8 @@ public final class CompactGraph implements Graph {
   private static final Features FEATURES = new NeptuneFeatures();
 
   public final LookupIndex index = new LookupIndex();
-  private final Map<String, CompactVertex> vertices = new HashMap<>();
-  private final Map<String, CompactEdge> edges = new HashMap<>();
+  private final Table<CompactVertex> vertices = new Table<>(Item::id);
+  private final Table<CompactEdge> edges = new Table<>(Item::id);
   private final Map<String, String> names = new HashMap<>();
   private final GraphTraversalSource source = new GraphTraversalSource(this, new DefaultTraversalStrategies());
   private Changes changes;
@@ -66,7 +67,7 @@ public final class CompactGraph implements Graph {
   public Vertex addVertex(Object... keyValues) {
     ElementHelper.legalPropertyKeyValueArray(keyValues);
     String id = idIn(keyValues);
-    if (vertices.containsKey(id)) throw Graph.Exceptions.vertexWithIdAlreadyExists(id);
+    if (vertices.get(id) != null) throw Graph.Exceptions.vertexWithIdAlreadyExists(id);
     String label = ElementHelper.getLabelValue(keyValues).orElse(Vertex.DEFAULT_LABEL);
     return add(new CompactVertex(this, id, shared(label)), keyValues);
   }
@@ -75,7 +76,7 @@ public final class CompactGraph implements Graph {
     ElementHelper.validateLabel(label);
     ElementHelper.legalPropertyKeyValueArray(keyValues);
     String id = idIn(keyValues);
-    if (edges.containsKey(id)) throw Graph.Exceptions.edgeWithIdAlreadyExists(id);
+    if (edges.get(id) != null) throw Graph.Exceptions.edgeWithIdAlreadyExists(id);
     CompactVertex target = to instanceof CompactVertex own ? own : vertices.get(to.id());
     if (target == null) throw new IllegalArgumentException("An edge's vertex does not exist.");
     from.requirePresent();
@@ -136,11 +137,11 @@ public final class CompactGraph implements Graph {
   private void attach(Item item) {
     item.removed = false;
     if (item instanceof CompactEdge edge) {
-      edges.put(edge.id, edge);
+      edges.put(edge);
       edge.from.list(edge.label, true).add(edge);
       edge.to.list(edge.label, false).add(edge);
     } else {
-      vertices.put(item.id, (CompactVertex) item);
+      vertices.put((CompactVertex) item);
       index.countUnfiled((CompactVertex) item, 1);
     }
   }
@@ -152,7 +153,8 @@ public final class CompactGraph implements Graph {
       edge.from.list(edge.label, true).remove(edge);
       edge.to.list(edge.label, false).remove(edge);
     } else {
-      index.countUnfiled(vertices.remove(item.id), -1);
+      vertices.remove(item.id);
+      index.countUnfiled((CompactVertex) item, -1);
     }
   }
 
@@ -176,7 +178,11 @@ public final class CompactGraph implements Graph {
   }
 
   private CompactVertex vertexToRestore(String id) {
-    return vertices.computeIfAbsent(id, absent -> new CompactVertex(this, id, Vertex.DEFAULT_LABEL));
+    CompactVertex vertex = vertices.get(id);
+    if (vertex != null) return vertex;
+    vertex = new CompactVertex(this, id, Vertex.DEFAULT_LABEL);
+    vertices.put(vertex);
+    return vertex;
   }
 
   private Item restore(Item item, Object[] pairs) {
@@ -199,12 +205,13 @@ public final class CompactGraph implements Graph {
     return find(edges, ids);
   }
 
-  private <E> Iterator<E> find(Map<String, ? extends E> all, Object[] ids) {
+  @SuppressWarnings("unchecked")
+  private <E> Iterator<E> find(Table<? extends E> all, Object[] ids) {
     if (ids == null) return Collections.emptyIterator();
     if (ids.length == 0) {
       // A writer may add and remove elements while it scans them.
-      if (changes != null) return new ArrayList<E>(all.values()).iterator();
-      return Collections.<E>unmodifiableCollection(all.values()).iterator();
+      Iterator<E> each = (Iterator<E>) all.iterator();
+      return changes == null ? each : IteratorUtils.list(each).iterator();
     }
     List<E> found = new ArrayList<>(ids.length);
     for (Object id : ids) {

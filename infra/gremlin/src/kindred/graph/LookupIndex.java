@@ -20,7 +20,7 @@ public final class LookupIndex {
     Posting sibling;
   }
 
-  private final Map<String, Posting> heads = new HashMap<>();
+  private final Table<Posting> heads = new Table<>(posting -> posting.value);
   /** By label, how many vertices hold no value. */
   private final Map<String, int[]> unfiled = new HashMap<>();
 
@@ -37,9 +37,12 @@ public final class LookupIndex {
   String add(CompactVertex vertex, String value) {
     if (vertex.postings == null) countUnfiled(vertex, -1);
     Posting posting = new Posting();
-    posting.next = heads.put(value, posting);
-    if (posting.next != null) posting.next.previous = posting;
-    posting.value = posting.next == null ? value : posting.next.value;
+    posting.value = value;
+    posting.next = heads.put(posting);
+    if (posting.next != null) {
+      posting.next.previous = posting;
+      posting.value = posting.next.value;
+    }
     posting.vertex = vertex;
     posting.sibling = vertex.postings;
     vertex.postings = posting;
@@ -56,7 +59,7 @@ public final class LookupIndex {
 
     if (posting.next != null) posting.next.previous = posting.previous;
     if (posting.previous != null) posting.previous.next = posting.next;
-    else if (posting.next != null) heads.put(value, posting.next);
+    else if (posting.next != null) heads.put(posting.next);
     else heads.remove(value);
     posting.vertex = null;
   }
