@@ -160,7 +160,7 @@ describe('an S3 server that hangs up', () => {
     expect(
       against(
         () => undefined,
-        (storage) => admitDestination(storage, 's3://bucket/k', AbortSignal.timeout(200)),
+        (storage) => admitDestination(storage, 's3://bucket/k', 'csv', AbortSignal.timeout(200)),
       ),
     ).rejects.toMatchObject({ status: 502, message: expect.stringContaining('in time') }));
 

@@ -109,7 +109,7 @@ test('no request reads more of a hub than one holder past the limit', async () =
             .union(...tallies.map((_, i) => __.select(`read${i}`).unfold().count()))
             .is(P.gt(0));
     };
-    if (query.access !== 'write') most.push(...(await run({ ...query, build })));
+    if (query.access !== 'write') most.push(...(await run({ ...query, name: 'tally', build })));
     return run(query);
   };
   try {
