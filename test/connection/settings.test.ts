@@ -102,7 +102,7 @@ test('however the keys are mistyped, the message holds no part of them', () => {
 test('every variable that is read is documented', () => {
   const read = new Set();
   readSettings(new Proxy({}, { get: (_, name) => void read.add(name) }));
-  const page = readFileSync('docs/settings.md', 'utf8');
+  const page = ['settings', 'sign-in'].map((name) => readFileSync(`docs/${name}.md`, 'utf8')).join();
   expect(read.size).toBeGreaterThan(10);
   expect([...read].filter((name) => !page.includes(`\`${name}\``))).toEqual([]);
 });

@@ -68,7 +68,9 @@ test('the runtime dependencies are exactly what is imported, each pinned', () =>
     .map(packageOf);
   expect([...new Set(imported)].sort()).toEqual(Object.keys(manifest.dependencies).sort());
   expect(
-    Object.values(manifest.dependencies).filter((version) => !/^\d+\.\d+\.\d+(-[\w.]+)?$/.test(version)),
+    Object.values(manifest.dependencies).filter(
+      (version) => !/^(npm:\w+@)?\d+\.\d+\.\d+(-[\w.]+)?$/.test(version),
+    ),
   ).toEqual([]);
   expect(
     imported.filter((name) => /cdk|constructs|jest|fast-check|playwright|typescript/.test(name)),
