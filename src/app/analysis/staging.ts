@@ -5,7 +5,7 @@ import type { ScannedCustomer } from '../../store/scan.js';
 import { DETAIL_FIELDS, mergeRecords } from '../../domain/identity/customer.js';
 import type { Correct, DetailField, Details } from '../../domain/identity/customer.js';
 import type { Payment } from '../../domain/payments/payment.js';
-import type { Checkout } from '../loads/derive.js';
+import type { Checkout } from '../loads/derive-task.js';
 import { sql } from './sql.js';
 import type { Workbench } from '../../adapters/duckdb/workbench.js';
 

@@ -8,7 +8,7 @@ import { localTimeToInstant } from '../../domain/identity/times.js';
 import { normalizeValue } from '../../domain/identity/values.js';
 import { CHECKOUT_FIELDS, CUSTOMER_COLUMNS, CUSTOMER_NEEDS } from './fields.js';
 import { customerIn, customerOfRow, MAX_ID_LENGTH, shopCustomerIn } from './customer-ids.js';
-import type { Checkout } from './derive.js';
+import type { Checkout } from './derive-task.js';
 import { furtherDetails, readCustomer, seenAtIn, takeListedEmails } from './details.js';
 import type { FileKind, RowOptions } from './file-kind.js';
 

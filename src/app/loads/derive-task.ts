@@ -2,15 +2,22 @@
 import { task } from '../../adapters/runtime/workers.js';
 import { blockKeys, filingKeys } from '../../domain/evidence/blocks.js';
 import { Person } from '../../domain/evidence/person.js';
-import type { Details } from '../../domain/identity/customer.js';
+import type { CustomerRecord, Details } from '../../domain/identity/customer.js';
 import { deriveIdentifiers } from '../../domain/identity/derive.js';
 import { businessUnitOf } from '../../domain/identity/ids.js';
 import type { Policy } from '../../domain/policy/policy.js';
 
 /** What a row gives besides its first details. */
-export interface Further {
+interface Further {
   details: Details[];
   identifiers: { type: string; value: string }[];
+}
+
+/** Checkout details as a row gives them. `readDerived` makes their identifiers. */
+export interface Checkout extends CustomerRecord {
+  toDerive?: { line: number; firstSeen?: number; further?: Further };
+  /** If they were asked for, the keys of the blocks that the first sighting is in, with spaces between. */
+  keys?: string;
 }
 
 export type Given = [id: string, details: Details, further: Further | null];

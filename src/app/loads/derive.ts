@@ -1,16 +1,8 @@
 import type { TableFile } from '../../adapters/files/block.js';
 import { mapInWorkers } from '../../adapters/runtime/workers.js';
-import type { CustomerRecord } from '../../domain/identity/customer.js';
-import { type Derived, deriveRows, type Further, type Given } from './derive-task.js';
+import { type Checkout, type Derived, deriveRows, type Given } from './derive-task.js';
 import { readFile } from './read-file.js';
 import type { FileOptions, Rows } from './rows.js';
-
-/** Checkout details as a row gives them. `readDerived` makes their identifiers. */
-export interface Checkout extends CustomerRecord {
-  toDerive?: { line: number; firstSeen?: number; further?: Further };
-  /** If they were asked for, the keys of the blocks that the first sighting is in, with spaces between. */
-  keys?: string;
-}
 
 type Warned = [message: string, line?: number];
 
