@@ -2,7 +2,7 @@
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { checkClusters } from './check.js';
-import { writeBackfill, writeDetails } from './customers.js';
+import { BLOCK, writeBackfill, writeDetails } from './customers.js';
 import { liveHeapMegabytes, load, startKindred } from './kindred.js';
 import type { Build, Kindred } from './kindred.js';
 import { secondsOf } from './measure.js';
@@ -54,6 +54,15 @@ export async function loadField({ report, scratch }: Run, size: number): Promise
   return { size, source, ...loaded, rival };
 }
 
+/** The seconds that a field's source takes in a graph that has had a small load. */
+async function laterLoad(scratch: string, { size, source }: Field): Promise<number> {
+  const { kindred } = await firstLoad(scratch, await writeDetails(join(scratch, 'few'), size, size + BLOCK));
+  const seconds = await secondsOf(() => load(kindred, source));
+  await checkClusters(kindred, size, true);
+  await kindred.stop();
+  return seconds;
+}
+
 export async function benchDetails({ report, scratch, earlier }: Run, fields: Field[]): Promise<void> {
   const work = 'First load of checkout details';
   for (const { size, loadSeconds, rival } of fields)
@@ -76,6 +85,13 @@ export async function benchDetails({ report, scratch, earlier }: Run, fields: Fi
       against,
       least: against && 5,
     });
+  report.add({
+    work: 'The same details as a later load',
+    size: small.size,
+    unit: 's',
+    ours: await laterLoad(scratch, small),
+    against: ['the first', small.loadSeconds],
+  });
   for (const { size, peakMb } of fields)
     report.add({ work: "The service's peak memory during it", size, unit: 'MB', ours: peakMb });
   for (const { size, kindred } of fields)
