@@ -1,5 +1,6 @@
 import { InvalidArgumentError, Option } from 'commander';
 import type { Command } from 'commander';
+import { MB_PER_THREAD } from '../adapters/runtime/memory.js';
 import { FORMATS } from '../app/analysis/schemas.js';
 import type { Format } from '../app/analysis/schemas.js';
 import { TABLE_NAMES, TABLES } from '../app/analysis/tables.js';
@@ -14,7 +15,7 @@ interface Options extends FileSourceOptions {
   memory?: number;
 }
 
-const MIN_MEMORY_MB = 250;
+const MOST_UNMAPPED_MB = 4000;
 
 export function register(program: Command): void {
   addFileSource(
@@ -37,13 +38,15 @@ export function register(program: Command): void {
       .addOption(new Option('--format <format>', 'of the tables').choices(FORMATS).default('csv'))
       .option(
         '--memory <megabytes>',
-        'what the tables may take before they spill to disk (default: 1000)',
+        'what the tables may take before they spill to disk (default: 750)',
         megabytes,
       ),
   ).action(analyze);
 }
 
 async function analyze(source: string, options: Options): Promise<void> {
+  // DuckDB's allocator keeps freed pages mapped, which `ulimit -d` counts. With many gigabytes, unmapping would run out of maps.
+  if ((options.memory ?? 0) <= MOST_UNMAPPED_MB) process.env.DUCKDB_JE_MALLOC_CONF ??= 'retain:false';
   const { analyzeFiles } = await import('../app/analysis/from-files.js');
   const { Storage } = await import('../adapters/files/storage.js');
   const { counts, written, warnings } = await analyzeFiles(new Storage('anywhere'), {
@@ -72,6 +75,6 @@ function tableNames(text: string, earlier: TableName[] = []): TableName[] {
 }
 
 function megabytes(text: string): number {
-  if (/^\d{1,8}$/.test(text) && Number(text) >= MIN_MEMORY_MB) return Number(text);
-  throw new InvalidArgumentError(`Give a whole number, ${MIN_MEMORY_MB} or more.`);
+  if (/^\d{1,8}$/.test(text) && Number(text) >= MB_PER_THREAD) return Number(text);
+  throw new InvalidArgumentError(`Give a whole number, ${MB_PER_THREAD} or more.`);
 }

@@ -1,6 +1,7 @@
-import { availableParallelism, totalmem } from 'node:os';
+import { availableParallelism } from 'node:os';
 import type { DuckDBAppender, DuckDBConnection } from '@duckdb/node-api';
 import { Problem } from '../../domain/common/problem.js';
+import { threadsWithin } from '../runtime/memory.js';
 import { openDuckDb } from './duckdb.js';
 import type { DuckDb } from './duckdb.js';
 
@@ -14,18 +15,12 @@ export interface WorkbenchOptions {
 /** A number is cast to its column's type. */
 export type Cell = string | number | boolean | undefined;
 
-/** With less than this for each thread, DuckDB runs out of memory where it would have spilt. */
-const MB_PER_THREAD = 250;
+/** Pieces of up to 500 bytes then take a quarter of the memory. */
+const PIECES_PER_MB = 500;
 /** Small enough that the service answers requests between pages. */
 const ROWS_PER_PAGE = 2048;
 const ROWS_PER_TASK = 256;
 const TASKS_PER_READ = 32;
-
-/** Of the machine's memory, or of the container's. */
-export function shareOfMemoryMb(share: number): number {
-  const bytes = Math.min(totalmem(), process.constrainedMemory() || Infinity);
-  return Math.max(MB_PER_THREAD, Math.floor((share * bytes) / 1e6));
-}
 
 /** The temporary database in which one analysis or load does its table work. */
 export class Workbench {
@@ -33,6 +28,7 @@ export class Workbench {
 
   private constructor(
     private readonly database: DuckDb,
+    private readonly memoryMb: number,
     readonly signal?: AbortSignal,
   ) {}
 
@@ -40,9 +36,9 @@ export class Workbench {
     { memoryMb, threads = availableParallelism(), signal }: WorkbenchOptions,
     work: (bench: Workbench) => Promise<Result>,
   ): Promise<Result> {
-    const affordable = Math.max(1, Math.min(threads, Math.floor(memoryMb / MB_PER_THREAD)));
+    const affordable = threadsWithin(memoryMb, threads);
     const database = await openDuckDb({ memoryLimitMb: memoryMb, threads: affordable, signal });
-    const bench = new Workbench(database, signal);
+    const bench = new Workbench(database, memoryMb, signal);
     try {
       await bench.run("SET TimeZone = 'UTC'");
       return await work(bench);
@@ -75,6 +71,25 @@ export class Workbench {
     const end = script.lastIndexOf(';\n') + 1;
     if (end > 0) await this.run(script.slice(0, end));
     return script.slice(end);
+  }
+
+  /**
+   * Makes a table by a script that makes `pieces`, and whose last query gathers them into lists or texts. DuckDB
+   * cannot spill those, so that query is run on a slice at a time, which has all the pieces that agree in `key`.
+   */
+  async gather(table: string, key: string, script: string): Promise<void> {
+    const query = await this.lastQuery(script);
+    const slices = Math.ceil((await this.count('pieces')) / (this.memoryMb * PIECES_PER_MB));
+    if (slices <= 1) return this.run(`CREATE OR REPLACE TABLE ${table} AS ${query};\nDROP TABLE pieces`);
+    await this.run(`
+      CREATE TABLE sliced AS SELECT *, hash(${key}) % ${slices} AS slice FROM pieces ORDER BY slice;
+      DROP TABLE pieces`);
+    for (let slice = 0; slice < slices; slice++) {
+      await this.run(`
+        ${slice === 0 ? `CREATE OR REPLACE TABLE ${table} AS` : `INSERT INTO ${table}`}
+        WITH pieces AS (SELECT * EXCLUDE (slice) FROM sliced WHERE slice = ${slice}) ${query}`);
+    }
+    await this.run('DROP TABLE sliced');
   }
 
   /** A small result. It travels as one JSON text, which is several times quicker than cell by cell. */

@@ -3,6 +3,7 @@ import { availableParallelism } from 'node:os';
 import type { Piscina } from 'piscina';
 import { packPolicy, type Policy, unpackPolicy } from '../../domain/policy/policy.js';
 import { yieldToEventLoop } from './event-loop.js';
+import { shareOfMemoryMb, threadsWithin } from './memory.js';
 
 /** A pure function that any thread can run. What goes in and comes out must survive `structuredClone`. */
 export interface Task<Input, Output> {
@@ -21,7 +22,7 @@ export interface WorkOptions {
 
 /** About what it costs to start a worker. */
 const INLINE_MS = 250;
-/** Each takes up to 150 MB, and one thread cannot feed more. */
+/** One thread cannot feed more. */
 const MAX_THREADS = 8;
 const YOUNG_MB = 48;
 const IDLE_MS = 5000;
@@ -93,7 +94,7 @@ async function openPool(): Promise<Piscina> {
   const { Piscina } = await import('piscina');
   return (pool ??= new Piscina({
     minThreads: 0,
-    maxThreads: Math.min(availableParallelism(), MAX_THREADS),
+    maxThreads: threadsWithin(shareOfMemoryMb(1 / 4), Math.min(availableParallelism(), MAX_THREADS)),
     // The next input is there before a worker has finished the last.
     concurrentTasksPerWorker: 2,
     idleTimeout: IDLE_MS,

@@ -69,8 +69,11 @@ export async function analyze(bench: Workbench, plan: Plan): Promise<Findings> {
     if (table === 'graph_clusters')
       steps.push(async () => write(table, await drawClusters(bench, plan.policy)));
     else if (table === 'neptune') {
-      for (const part of ['vertices', 'edges'])
-        steps.push(() => write(`neptune/${part}`, sql(`neptune_${part}`)));
+      steps.push(
+        () => write('neptune/vertices', sql('neptune_vertices')),
+        () => bench.gather('seen_again', 'customer', sql('seen_again')),
+        () => write('neptune/edges', sql('neptune_edges')),
+      );
     } else if (table !== 'reports' && !(REPORT_NAMES as string[]).includes(table)) {
       steps.push(() => write(table, sql(table)));
     }

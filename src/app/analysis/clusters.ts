@@ -80,6 +80,13 @@ export async function drawClusters(bench: Workbench, policy: Policy): Promise<st
   await bench.run(`
     SET VARIABLE max_drawn_members = ${MAX_DRAWN_MEMBERS};
     CREATE TABLE drawings (component VARCHAR, cluster_size BIGINT, digraph VARCHAR)`);
+  await bench.gather(
+    'typed_addresses',
+    'id',
+    `CREATE TABLE pieces AS SELECT DISTINCT id, sighting
+     FROM sightings JOIN customers ON id = customer SEMI JOIN linked_members USING (ordinal);
+     SELECT id, to_json(list(sighting))::VARCHAR AS typed FROM pieces GROUP BY id`,
+  );
   const addDrawing = await bench.writer('drawings');
   await bench.eachGroup<DrawnEdge>(sql('drawn_edges'), 'root', (edges) => {
     const [{ root_id, size }] = edges;

@@ -1,4 +1,5 @@
-import { shareOfMemoryMb, Workbench } from '../../adapters/duckdb/workbench.js';
+import { Workbench } from '../../adapters/duckdb/workbench.js';
+import { shareOfMemoryMb } from '../../adapters/runtime/memory.js';
 import { readDirectory, RETIRED_TYPE } from '../../store/directory.js';
 import { JobInterrupted } from '../jobs/kind.js';
 import type { JobKind } from '../jobs/kind.js';

@@ -13,6 +13,7 @@ export async function linkSimilar(bench: Workbench, given: Policy): Promise<numb
   const timed = [...new Set([...policy.windows.keys(), 'address'])].map((type) => `'${type}'`);
   await bench.run(`SET VARIABLE timed_types = [${timed.join(', ')}]`);
 
+  await bench.gather('given', 'customer', sql('given'));
   const customers = bench.jsonPages(await bench.lastQuery(sql('described')));
   const addFiled = await bench.writer('filed');
   for await (const page of mapInWorkers(fileCustomers, customers, { policy, signal: bench.signal }))
@@ -23,7 +24,7 @@ export async function linkSimilar(bench: Workbench, given: Policy): Promise<numb
   );
 
   const crowded = await findBlocks(bench, policy);
-  await bench.run(sql('people'));
+  await bench.gather('people', 'customer', sql('people'));
   await weighBlocks(bench, policy);
   await bench.run(`
     INSERT INTO records BY NAME SELECT identifier, unnest([one, other]) AS customer FROM similar_links;

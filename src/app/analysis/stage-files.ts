@@ -10,7 +10,8 @@ import { openCopies } from './copies.js';
 import { quickReader } from './quick-read.js';
 import { type Movement, openStaging } from './staging.js';
 import { transfersFile } from './transfers.js';
-import { shareOfMemoryMb, type Workbench } from '../../adapters/duckdb/workbench.js';
+import type { Workbench } from '../../adapters/duckdb/workbench.js';
+import { shareOfMemoryMb } from '../../adapters/runtime/memory.js';
 
 export interface FileSource extends SourceOptions {
   source: string;
@@ -28,8 +29,8 @@ export interface Reading {
   quickRows: number;
 }
 
-/** With Node's own, this stays under 2 GB. */
-export const DEFAULT_MEMORY_MB = Math.min(1000, shareOfMemoryMb(1 / 2));
+/** With Node's own and two workers', this stays under 2 GB. */
+export const DEFAULT_MEMORY_MB = Math.min(750, shareOfMemoryMb(1 / 3));
 const QUICK_FROM_BYTES = 2 ** 20;
 
 /** Stages what a load into an empty graph would store, but for `similar` links. */

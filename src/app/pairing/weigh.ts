@@ -22,8 +22,10 @@ export async function findBlocks(bench: Workbench, policy: Policy): Promise<numb
   const { crowdLimit } = policy.similar;
   for await (const page of bench.pages<{ identifier: string; holders: number }>(`
     SELECT identifier, count(DISTINCT customer)::INTEGER AS holders FROM holdings
-    WHERE identifier IN (SELECT identifier FROM holdings GROUP BY identifier HAVING min(customer) < max(customer))
-    GROUP BY identifier`)) {
+    WHERE hash(identifier) IN (
+      SELECT hash(identifier) FROM holdings GROUP BY ALL HAVING min(hash(customer)) < max(hash(customer))
+    )
+    GROUP BY identifier HAVING holders > 1`)) {
     for (const { identifier, holders } of page) {
       const isHub = linkState(policy, { identifier, holderCount: holders }).needsReview;
       const isBlock = isHub
@@ -39,7 +41,8 @@ export async function findBlocks(bench: Workbench, policy: Policy): Promise<numb
   // Blocks with the same first member go into one batch, where each customer is parsed once.
   await bench.run(`
     CREATE TABLE in_blocks AS
-    SELECT key, customer FROM candidates WHERE key IN (SELECT key FROM candidates GROUP BY key HAVING count(*) > 1)
+    SELECT key, customer FROM candidates
+    WHERE hash(key) IN (SELECT hash(key) FROM candidates GROUP BY ALL HAVING count(*) > 1)
     UNION SELECT identifier, customer FROM holdings SEMI JOIN (FROM shared WHERE is_block) USING (identifier);
     CREATE TABLE blocks AS
     SELECT key, starts_with(key, 'candidate/') AS is_candidate, count(*) AS size, min(customer) AS first_member,
@@ -50,9 +53,13 @@ export async function findBlocks(bench: Workbench, policy: Policy): Promise<numb
     FROM (
       SELECT min(key) AS key, min(size) AS size, min(first_member) AS first_member FROM blocks
       WHERE NOT is_candidate OR size <= ${crowdLimit} GROUP BY members, if(is_candidate, '', key)
-    );
-    CREATE TABLE block_members AS
-    SELECT batch, customer, to_json(list(key)) AS keys FROM batched JOIN in_blocks USING (key) GROUP BY ALL`);
+    )`);
+  await bench.gather(
+    'block_members',
+    'customer',
+    `CREATE TABLE pieces AS FROM batched JOIN in_blocks USING (key);
+     SELECT batch, customer, to_json(list(key)) AS keys FROM pieces GROUP BY ALL`,
+  );
   const crowded = await bench.count(`blocks WHERE is_candidate AND size > ${crowdLimit}`);
   await bench.run('DROP TABLE in_blocks; DROP TABLE blocks; DROP TABLE batched');
   return crowded;
@@ -85,27 +92,36 @@ export async function weighBlocks(
   // A pair that met in several batches keeps what one weighing of them all would have kept.
   await bench.run(`
     CREATE TABLE similar_links AS
-    SELECT identifier, one, other, arg_min(comparison, (basis, -score, comparison)) AS comparison FROM found_links GROUP BY ALL;
+    SELECT identifier, one, other, comparison FROM found_links
+    QUALIFY row_number() OVER (PARTITION BY identifier ORDER BY basis, score DESC, comparison) = 1`);
+  await bench.gather(
+    'doubted_pairs',
+    'customer',
+    `CREATE TABLE pieces AS FROM found_doubts
+     ANTI JOIN (SELECT one AS first_id, other AS second_id FROM similar_links)
+       ON first_id = least(customer, other) AND second_id = greatest(customer, other);
+     SELECT customer, other, max(score) AS score, arg_min(doubt, (-score, doubt)) AS doubt,
+       list_sort(list_distinct(flatten(list(doubt->>'$.identifiers[*]')))) AS identifiers
+     FROM pieces GROUP BY customer, other`,
+  );
+  await bench.run(`
     CREATE TABLE doubts AS
     SELECT customer, if(identifiers = [], doubt, json_merge_patch(doubt, {'identifiers': identifiers}::JSON)::VARCHAR) AS doubt
-    FROM (
-      SELECT customer, other, max(score) AS score, arg_min(doubt, (-score, doubt)) AS doubt,
-        list_sort(list_distinct(flatten(list(doubt->>'$.identifiers[*]')))) AS identifiers
-      FROM found_doubts
-      ANTI JOIN (SELECT one AS first_id, other AS second_id FROM similar_links)
-        ON first_id = least(customer, other) AND second_id = greatest(customer, other)
-      GROUP BY customer, other
-    )
+    FROM doubted_pairs
     QUALIFY row_number() OVER (PARTITION BY customer ORDER BY score DESC, other) <= ${MAX_NEW_DOUBTS};
-    DROP TABLE found_links; DROP TABLE found_doubts; DROP TABLE shared; DROP TABLE block_members`);
+    DROP TABLE found_links; DROP TABLE found_doubts; DROP TABLE doubted_pairs; DROP TABLE shared; DROP TABLE block_members`);
 }
 
 /** As JSON, which this thread only passes on. */
 async function* batchesOf(bench: Workbench): AsyncGenerator<string> {
+  await bench.gather(
+    'held_hubs',
+    'customer',
+    `CREATE TABLE pieces AS
+     SELECT DISTINCT customer, identifier FROM holdings SEMI JOIN (FROM shared WHERE is_hub) USING (identifier);
+     SELECT customer, to_json(list(identifier)) AS hubs FROM pieces GROUP BY customer`,
+  );
   await bench.run(`
-    CREATE TABLE held_hubs AS
-    SELECT customer, to_json(list(DISTINCT identifier)) AS hubs
-    FROM holdings SEMI JOIN (FROM shared WHERE is_hub) USING (identifier) GROUP BY customer;
     CREATE TABLE batches AS
     SELECT batch, concat('[', keys, ',', coalesce(hubs, 'null'), ',', candidate, ']') AS member
     FROM block_members JOIN people USING (customer) LEFT JOIN held_hubs USING (customer) ORDER BY batch, customer`);

@@ -7,14 +7,9 @@ SELECT customer, concat(
   ))),
   ',"sightings":[', sightings, ']'
 ) AS profile, sightings IS NOT NULL AS has_address
-FROM details
-LEFT JOIN (
-  SELECT customer, string_agg(concat(
-    '{', '"at":' || nullif(split_part(sighting, ' ', 1), '') || ',', '"details":', substr(sighting, strpos(sighting, ' ')), '}'
-  ), ',') AS sightings
-  FROM sightings GROUP BY customer
-) USING (customer)
+FROM details LEFT JOIN given USING (customer)
 WHERE coalesce(sightings, account_email, shopper_email) IS NOT NULL;
+DROP TABLE given;
 
 CREATE VIEW holdings AS SELECT identifier, customer FROM records WHERE identifier IS NOT NULL;
 

@@ -10,6 +10,6 @@ FROM (
 )
 JOIN linked_members USING (ordinal)
 JOIN customers USING (ordinal)
-LEFT JOIN (SELECT customer AS id, to_json(list(DISTINCT sighting))::VARCHAR AS typed FROM sightings GROUP BY customer) USING (id)
+LEFT JOIN typed_addresses USING (id)
 WHERE nth <= getvariable('max_drawn_members')
 ORDER BY root, ordinal, identifier

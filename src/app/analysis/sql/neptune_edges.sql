@@ -1,10 +1,4 @@
-CREATE OR REPLACE TABLE step_1 AS FROM holdings;
-
--- A graph loaded from these files must renew the same links. The column is left out when no edge has it.
-CREATE OR REPLACE TABLE seen_again AS
-SELECT customer, identifier, string_agg(strftime(epoch_ms(day * 86400000), '%Y-%m-%d'), ' ' ORDER BY day) AS seen_again
-FROM days_seen('step_1') JOIN step_1 USING (customer, identifier)
-WHERE day IS DISTINCT FROM day_of(epoch_ms(first_seen)) GROUP BY customer, identifier;
+-- Follows seen_again.sql, whose `step_1` holds the edges. That column is left out when no edge has it.
 SET VARIABLE unused = (SELECT if(count(*) = 0, 'seen_again', '') FROM seen_again);
 
 -- The id is that of edgeId() in store/format.ts.

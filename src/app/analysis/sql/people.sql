@@ -1,15 +1,18 @@
 -- All that is weighed of those who are in a block, as the JSON of a Candidate.
-CREATE TABLE people AS
-SELECT customer, concat(
-  '{', profile, ',"createdAt":' || created_at,
-  ',"identifiers":', to_json(coalesce(identifiers, [])), ',"seen":', to_json(list_concat(days, paid)), '}'
-) AS candidate
+CREATE TABLE pieces AS
 FROM (
-  SELECT customer, min(created_at) AS created_at,
-    list(identifier) FILTER (identifier IS NOT NULL) AS identifiers,
-    list(concat(day_of(seen_at), ' ', identifier))
-      FILTER (seen_at IS NOT NULL AND list_contains(getvariable('timed_types'), type_of(identifier))) AS days
-  FROM records SEMI JOIN block_members USING (customer) SEMI JOIN described USING (customer) GROUP BY customer
+  SELECT customer, profile FROM described
+  UNION ALL BY NAME
+  SELECT customer, created_at, identifier,
+    if(list_contains(getvariable('timed_types'), type_of(identifier)), day_of(seen_at) || ' ' || identifier, NULL) AS seen
+  FROM records
+  UNION ALL BY NAME
+  SELECT DISTINCT customer, concat(day_of(paid_at), ' paid') AS seen FROM paid
 )
-JOIN described USING (customer)
-LEFT JOIN (SELECT customer, list(DISTINCT concat(day_of(paid_at), ' paid')) AS paid FROM paid GROUP BY customer) USING (customer)
+SEMI JOIN block_members USING (customer);
+
+SELECT customer, concat(
+  '{', any_value(profile), ',"createdAt":' || min(created_at),
+  ',"identifiers":[', string_agg(to_json(identifier), ','), '],"seen":[', string_agg(to_json(seen), ','), ']}'
+) AS candidate
+FROM pieces GROUP BY customer HAVING count(profile) > 0

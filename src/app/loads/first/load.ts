@@ -1,6 +1,7 @@
 // A load into a graph with no earlier load needs no reads from it. The source is merged and paired on disk, and each
 // customer is handed to the engine's bulk path once.
-import { shareOfMemoryMb, Workbench } from '../../../adapters/duckdb/workbench.js';
+import { Workbench } from '../../../adapters/duckdb/workbench.js';
+import { shareOfMemoryMb } from '../../../adapters/runtime/memory.js';
 import { ageOf } from '../../../store/directory.js';
 import { hasOnlySignups } from '../../../store/first-load.js';
 import type { Context } from '../../contract/context.js';
