@@ -33,7 +33,8 @@ async function installSplink(): Promise<string> {
 /** Every customer must be there, with the root, place and size that they were made with. */
 async function checkTable(report: Report, who: string, folder: string, size: number): Promise<void> {
   const seen = new Set<number>();
-  let others = 0;
+  // One chance link to a chain moves all its members, so clusters are counted.
+  const merged = new Set<number>();
   for (const name of (await readdir(folder)).filter((each) => each.endsWith('.csv'))) {
     let columns: number[] | undefined;
     for await (const line of createInterface(createReadStream(join(folder, name)))) {
@@ -51,13 +52,13 @@ async function checkTable(report: Report, who: string, folder: string, size: num
       if (found.join() === [idOf(n), idOf(cluster.first), n - cluster.first + 1, cluster.size].join())
         continue;
       assert.ok(Number(found[3]) > cluster.size, `${who} missed a link of ${idOf(n)}.`);
-      others++;
+      merged.add(cluster.first);
     }
   }
   assert.equal(seen.size, size);
-  const finding = `${who} put ${count(others)} of ${count(size)} customers in larger clusters than they were made in.`;
-  assert.ok(others <= size * CHANCE, finding);
-  if (others > 0) report.note(finding);
+  const finding = `Among ${count(size)} customers, ${who} merged ${count(merged.size)} clusters that were made apart.`;
+  assert.ok(merged.size <= size * CHANCE, finding);
+  if (merged.size > 0) report.note(finding);
   await rm(folder, { recursive: true });
 }
 
