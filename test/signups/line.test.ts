@@ -99,12 +99,17 @@ test('a move promotes none of the duplicates behind, and a cut gives the place b
   const ring = { identifiers: [{ type: 'ring', value: 'e' }] };
   await backfill(
     api,
-    range(230).map((i) => ({ id: `US_e${i}`, createdAt: i, identifiers: ['ring:e'] })),
+    range(300).map((i) => ({ id: `US_e${i}`, createdAt: i, identifiers: ['ring:e'] })),
   );
   await api.signUp('US_e-live', ring);
   await api.signUp('US_e-late', { card_fingerprint: 'e' });
-  expect((await api.change('US_e0', { card_fingerprint: 'e' })).current_decision).toBe('duplicate');
-  const sample = ['US_e0', 'US_e1', 'US_e150', 'US_e229', 'US_e-live'];
+  const names = [];
+  const noting = (query, run) => names.push(query.name) && run(query);
+  const moved = await intercepting(api, noting, () => api.change('US_e0', { card_fingerprint: 'e' }));
+  expect(moved.current_decision).toBe('duplicate');
+  // So many take more than one transaction.
+  expect(names).toContain('moveInLine');
+  const sample = ['US_e0', 'US_e1', 'US_e150', 'US_e299', 'US_e-live'];
   expect(await currents('US_e-late', ...sample)).toEqual(['new', ...sample.map(() => 'duplicate')]);
   await api.ok('post', '/v1/rules', { identifier: 'card:e', action: 'ignore', reason: 'A shop card' });
   expect(await currents(...sample)).toEqual(['new', ...sample.slice(1).map(() => 'duplicate')]);
